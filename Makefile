@@ -28,9 +28,7 @@ parallel_make = $(MAKE) $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 all:
 
 include scripts/userspace.mk
-include scripts/modules.mk
-include scripts/check.mk
-include scripts/lint.mk
+include $(filter-out scripts/userspace.mk,$(wildcard scripts/*.mk))
 
 clean:
 	rm -rf $(BUILD)

@@ -5,7 +5,8 @@ KERNELS ?= 6.1 6.12
 RESULTS := $(BUILD)/results
 REPORTS := $(BUILD)/reports
 
-.PHONY: demo demo-vm vm-programs check check-unit check-cli check-vm check-board coverage
+.PHONY: demo demo-vm vm-programs check check-unit check-cli check-vm check-board \
+	check-system coverage
 
 harness := BUILD=$(abspath $(BUILD)) tests/harness
 bats := bats --tap --timing --print-output-on-failure
@@ -54,7 +55,7 @@ $(call test_programs,$1): $(BUILD)/tests/%: $(BUILD)/obj/tests/$1/%.o $(BUILD)/l
 	@mkdir -p $$(@D)
 	$$(call link,$$(CFLAGS) $(BUILD)/libuicc.a)
 endef
-$(foreach kind,cli vm board,$(eval $(call test_program_rule,$(kind))))
+$(foreach kind,cli vm board system,$(eval $(call test_program_rule,$(kind))))
 $(call test_programs,cli): $(call objects,obj,$(runner_src))
 
 # The models of the USARTs stand on the simulated wire's insides.
@@ -81,3 +82,8 @@ check-vm-%: FORCE
 check-board:
 	$(Q)scripts/packages compiler libraries tests kernel vm board
 	$(Q)BUILD=$(abspath $(BUILD)) $(bats) tests/board/$(SUITE)*.bats $(call tap,board)
+
+check-system:
+	$(Q)scripts/packages compiler libraries tests kernel vm system
+	$(Q)+$(parallel_make) all vm-programs $(call test_programs,system)
+	$(Q)BUILD=$(abspath $(BUILD)) $(bats) tests/system/$(SUITE)*.bats $(call tap,system)

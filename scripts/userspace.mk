@@ -10,8 +10,6 @@ endif
 PKG_CONFIG ?= pkg-config
 CFLAGS ?= -O2 -g
 
-BINDIR ?= $(PREFIX)/bin
-LIBDIR ?= $(PREFIX)/lib
 SONAME := libuicc.so.0
 
 HAVE_PCSC ?= $(shell $(PKG_CONFIG) --exists libpcsclite 2>/dev/null && echo 1)
@@ -100,11 +98,5 @@ $(BUILD)/$(SONAME): $(call objects,obj,$(lib_src)) scripts/libuicc.map $(files_r
 $(BUILD)/libuicc.a: $(call objects,obj,$(lib_src)) $(files_record)
 	$(say) AR $@
 	$(Q)rm -f $@ && $(AR) qcs $@ $(filter %.o,$^)
-
-.PHONY: install
-install: all
-	install -D -t $(DESTDIR)$(BINDIR) $(BUILD)/uicc-ctt
-	install -D -m 644 -t $(DESTDIR)$(LIBDIR) $(BUILD)/libuicc.a $(BUILD)/$(SONAME)
-	ln -sf $(SONAME) $(DESTDIR)$(LIBDIR)/libuicc.so
 
 -include $(call find,$(BUILD)/obj $(BUILD)/san,%.d)
