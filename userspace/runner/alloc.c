@@ -14,6 +14,11 @@ static void *checked(void *memory)
 	return memory;
 }
 
+void *xmalloc(size_t size)
+{
+	return checked(malloc(size ?: 1));
+}
+
 void *xzalloc(size_t size)
 {
 	return checked(calloc(1, size ?: 1));

@@ -11,6 +11,7 @@
 
 #include "codec/util.h"
 
+void *xmalloc(size_t size);
 void *xzalloc(size_t size);
 /* NULL stays NULL. */
 char *xstrdup(const char *text);
