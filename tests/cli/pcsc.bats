@@ -1,30 +1,9 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0-or-later
-# A real pcscd with vsmartcard's driver, which listens on all addresses: so each
-# test has its own network, and its own /run for pcscd's socket.
+# The PC/SC and vpcd readers, through a real pcscd with vsmartcard's driver.
 
 load common
-
-READER='pcsc:Virtual PCD 00 00'
-PORT=35963
-
-inside() {
-	nsenter --target "$pcscd" --user --net --mount --preserve-credentials --wd="$PWD" "$@"
-}
-
-is_listening() {
-	[ -e ready ] && inside ss -Htln | grep -q ":$PORT "
-}
-
-sees_card() {
-	inside uicc-ctt apdu --reader "$READER" </dev/null >/dev/null 2>&1
-}
-
-# It ends when pcscd does.
-insert_card() {
-	inside uicc-ctt card --vpcd "127.0.0.1:$PORT" >card.log 2>&1 3>&- &
-	wait_until sees_card
-}
+load pcscd
 
 # But for the ATR, which over vpcd offers T=0 alone.
 same_as_on_sim() {
@@ -33,26 +12,13 @@ same_as_on_sim() {
 
 setup() {
 	cd "$BATS_TEST_TMPDIR" || return
-	unshare --map-root-user --net --mount true || skip "no user namespaces"
-	mkdir conf
-	cp /etc/reader.conf.d/vpcd conf/
-	# Without USB, this pcscd leaves the machine's real readers alone.
-	# shellcheck disable=SC2016
-	unshare --map-root-user --net --mount sh -ec '
-		mount -t tmpfs none /run
-		[ ! -d /dev/bus/usb ] || mount -t tmpfs none /dev/bus/usb
-		ip link set lo up
-		touch ready
-		exec pcscd --foreground --config "$PWD/conf"' >pcscd.log 2>&1 3>&- &
-	pcscd=$!
-	wait_until is_listening
-	wait_until inside test -S /run/pcscd/pcscd.comm
+	can_start_pcscd || skip "no user namespaces"
+	start_pcscd
 	printf '%s\n' '00 A4 08 04 02 2F E2 00' '00 B0 00 00 00' reset '00 B0 00 00 01' >script
 }
 
 teardown() {
-	[ -z "${pcscd-}" ] || kill -KILL "$pcscd"
-	wait
+	stop_pcscd
 }
 
 @test "pcsc: a script gets the answers that it gets on the simulated wire" {
