@@ -133,3 +133,35 @@ void explain_notes(const struct prose *prose, char *const *notes, size_t count)
 	for (size_t i = 0; i < count; i++)
 		field(prose, "note", notes[i], NULL);
 }
+
+static bool has_note(const struct result *result, const char *start)
+{
+	for (size_t i = 0; i < result->nr_notes; i++)
+		if (!strncmp(result->notes[i], start, strlen(start)))
+			return true;
+	return false;
+}
+
+static bool has_source(const struct result *result, const char *start)
+{
+	for (size_t i = 0; i < result->nr_steps; i++) {
+		for (size_t j = 0; j < result->steps[i].nr_checks; j++) {
+			const char *source = result->steps[i].checks[j].measurement.source;
+
+			if (source && !strncmp(source, start, strlen(start)))
+				return true;
+		}
+	}
+	return false;
+}
+
+bool explain_is_simulated(const struct result *result)
+{
+	return has_note(result, "instrument: simulated") || has_source(result, "simulated");
+}
+
+bool explain_is_by_operator(const struct result *result)
+{
+	return has_note(result, "instrument: operator") || has_note(result, "control: operator") ||
+	       has_source(result, "operator");
+}

@@ -30,4 +30,8 @@ void explain_steps(const struct prose *prose, const struct result *result);
 
 void explain_notes(const struct prose *prose, char *const *notes, size_t count);
 
+/* Whether the result rests on a simulated instrument or wire; or on what an operator said. */
+bool explain_is_simulated(const struct result *result);
+bool explain_is_by_operator(const struct result *result);
+
 #endif
