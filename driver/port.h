@@ -13,7 +13,7 @@
 /* The fewest changes of the contacts that a port in the card role can queue */
 #define UICC_PORT_MIN_CHANGES 64
 
-#define UICC_CAP_ALL (UICC_CAP_SENSE_IO | (UICC_CAP_SENSE_IO - 1))
+#define UICC_CAP_ALL (UICC_CAP_ERROR_SIGNAL | (UICC_CAP_ERROR_SIGNAL - 1))
 
 enum uicc_contact {
 	UICC_CONTACT_VCC,

@@ -190,6 +190,7 @@ static const struct uicc_usart_part sama5d2_part = {
 	.divisor_max = SAMA5D2_BRGR_CD,
 	/* The turnaround, less the frame and its wait for the bit clock */
 	.reaction_etu = 3,
+	.caps = UICC_CAP_ERROR_SIGNAL,
 	.card_role = true,
 	.has_rate = sama5d2_has_rate,
 	.reset = sama5d2_reset,

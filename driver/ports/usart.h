@@ -55,6 +55,7 @@ struct uicc_usart_format {
  * @divisor_step: the divisor of the card's clock is a multiple of this
  * @divisor_max: and no more than this
  * @reaction_etu: how late an interrupt may be before a frame is lost
+ * @caps: the UICC_CAP_* that not all parts have
  * @card_role: it can take its clock from a terminal
  * @has_rate: Tell whether it can run at @f / @d with @divisor and any above.
  * @reset: Drop what is under way, and mask the interrupts. The card's clock goes on.
@@ -75,6 +76,7 @@ struct uicc_usart_part {
 	u32 divisor_step;
 	u32 divisor_max;
 	u32 reaction_etu;
+	u32 caps;
 	bool card_role;
 	bool (*has_rate)(u32 divisor, u32 f, u32 d);
 	void (*reset)(struct uicc_usart *usart);

@@ -163,7 +163,7 @@ static void bench_open(void)
 
 	state = (struct uicc_state){};
 	bench = (struct bench){ .reader.ops = &ops, .card = play_script };
-	caps->flags = UICC_CAP_STOP_LOW | UICC_CAP_EXACT_VCC;
+	caps->flags = UICC_CAP_STOP_LOW | UICC_CAP_EXACT_VCC | UICC_CAP_ERROR_SIGNAL;
 	caps->classes = UICC_CLASS_A | UICC_CLASS_B | UICC_CLASS_C;
 	caps->vcc_max_uv = 6000000;
 	caps->clock_min_hz = 1000000;

@@ -130,6 +130,16 @@ START_TEST(wire_errors_end_the_command_and_deactivate)
 	}
 }
 
+START_TEST(port_without_error_signal_does_not_blame_the_card_for_parity)
+{
+	bench_reset(ATR_T0);
+	bench.reader.caps.flags &= ~UICC_CAP_ERROR_SIGNAL;
+	SCRIPT("00 B0 00 00 01 > !parity");
+	bench_apdu("00 B0 00 00 01");
+	bench_expect(UICC_OVERRUN);
+	ck_assert_uint_eq(bench.link->contacts.vcc_uv, 0);
+}
+
 START_TEST(tpdu_is_not_followed_up_and_must_fit_p3)
 {
 	static const uint8_t select[] = { 0x00, 0xA4, 0x00, 0x04, 0x02, 0x3F, 0x00 };
@@ -190,6 +200,7 @@ UNIT_SUITE(stack_t0)
 	tcase_add_test(tc, warning_does_not_hide_an_error_in_mid_response);
 	tcase_add_test(tc, endless_61xx_is_interruptible);
 	tcase_add_test(tc, wire_errors_end_the_command_and_deactivate);
+	tcase_add_test(tc, port_without_error_signal_does_not_blame_the_card_for_parity);
 	tcase_add_test(tc, tpdu_is_not_followed_up_and_must_fit_p3);
 	tcase_add_test(tc, burst_is_one_transfer);
 	tcase_add_test(tc, own_tweaks_add_to_the_standing_ones);

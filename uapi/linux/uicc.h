@@ -56,6 +56,8 @@
 #define UICC_CAP_SENSE_VCC 0x1000U /* the voltage; otherwise it reads vcc_max_uv */
 #define UICC_CAP_SENSE_CLOCK 0x2000U /* rate, stops and level; otherwise it assumes them */
 #define UICC_CAP_SENSE_IO 0x4000U /* I/O held low; otherwise it follows Vcc */
+/* It gives the error signal on wrong parity; otherwise such a frame is never repeated */
+#define UICC_CAP_ERROR_SIGNAL 0x8000U
 
 /**
  * struct uicc_caps - what a slot can do

@@ -65,6 +65,14 @@ enum uicc_outcome exchange_outcome(const struct uicc_exchange *exchange, struct 
 	return meaning.outcome;
 }
 
+/* Had the port given the error signal, the card might have mended this frame. */
+static bool denied_repetition(const struct uicc_session *s, const struct uicc_exchange *x)
+{
+	return x->status == UICC_STATUS_PARITY &&
+	       (x->layer == UICC_LAYER_TPDU || x->layer == UICC_LAYER_PPS) &&
+	       !(uicc_reader_get_caps(s->reader)->flags & UICC_CAP_ERROR_SIGNAL);
+}
+
 /* Make the latest exchange the reply's data, and its status the outcome. */
 int session_judge_last(struct uicc_session *s)
 {
@@ -73,7 +81,10 @@ int session_judge_last(struct uicc_session *s)
 
 	s->reply.data = x->rx;
 	s->reply.len = x->rx_len;
-	if (x->status != UICC_STATUS_OK)
+	if (denied_repetition(s, x))
+		session_fail(s, UICC_OVERRUN, "%s: %s, and this port cannot ask for it again",
+			     layer_names[x->layer], "a character came with wrong parity");
+	else if (x->status != UICC_STATUS_OK)
 		s->reply.outcome = exchange_outcome(x, &s->reply.why);
 	else if (has_sw && x->rx_len < SW_LEN)
 		session_fail(s, x->rx_len ? UICC_VIOLATION : UICC_MUTE,

@@ -11,7 +11,7 @@
 
 #define COMMON_CAPS                                                                              \
 	(UICC_CAP_SIMULATED | UICC_CAP_BAD_PARITY | UICC_CAP_REJECT_ALL | UICC_CAP_REJECT_SOME | \
-	 UICC_CAP_SKEW | UICC_CAP_SIGNAL_TIMES)
+	 UICC_CAP_SKEW | UICC_CAP_SIGNAL_TIMES | UICC_CAP_ERROR_SIGNAL)
 #define TERMINAL_CAPS                                                                             \
 	(UICC_CAP_TERMINAL_ROLE | UICC_CAP_CARD_DETECT | UICC_CAP_EXACT_VCC | UICC_CAP_STOP_LOW | \
 	 UICC_CAP_STOP_HIGH)
