@@ -10,15 +10,5 @@ BUILD=${BUILD:-$ROOT/build}
 export HOME=${BATS_TEST_TMPDIR:-$BATS_FILE_TMPDIR}
 unset XDG_STATE_HOME XDG_CONFIG_HOME XDG_DATA_HOME
 
-# wait_until COMMAND...: retry until it succeeds, for WAIT_S seconds at most.
-wait_until() {
-	local deadline=$((SECONDS + ${WAIT_S:-120}))
-
-	until "$@"; do
-		if ((SECONDS > deadline)); then
-			echo "gave up waiting for: $*" >&2
-			return 1
-		fi
-		sleep 0.1
-	done
-}
+# shellcheck source=tests/harness/wait.bash
+. "$ROOT/tests/harness/wait.bash"
