@@ -10,7 +10,7 @@ char *escape_text(const char *text)
 {
 	size_t size = TEXT_SAFE_SIZE(strlen(text));
 
-	return text_sanitize_string(text, xzalloc(size), size);
+	return text_sanitize_string(text, xmalloc(size), size);
 }
 
 void put_text(FILE *out, const char *text)
@@ -27,13 +27,13 @@ void put_markup(FILE *out, const char *text)
 	static const char *const entities[] = { "&amp;", "&lt;", "&gt;", "&quot;", "&#39;" };
 	char *escaped = escape_text(text);
 
-	for (const char *p = escaped; *p; p++) {
-		const char *found = strchr(special, *p);
+	for (const char *p = escaped; *p;) {
+		size_t plain = strcspn(p, special);
 
-		if (found)
-			fputs(entities[found - special], out);
-		else
-			fputc(*p, out);
+		fwrite(p, 1, plain, out);
+		p += plain;
+		if (*p)
+			fputs(entities[strchr(special, *p++) - special], out);
 	}
 	free(escaped);
 }

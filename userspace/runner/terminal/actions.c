@@ -88,6 +88,8 @@ static void begin_action(struct test *t, const char *action, struct bytes apdu)
 	if (!s->control)
 		return;
 
+	if (s->control->by_operator)
+		note(t, "control: operator");
 	hex_format_packed(apdu.data, apdu.len, argument, sizeof(argument));
 	uicc_error_set(&err, 0, "the terminal is told '%s%s%s'", action, apdu.len ? " " : "",
 		       argument);

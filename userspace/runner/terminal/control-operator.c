@@ -75,6 +75,6 @@ struct control *control_operator_new(void)
 	if (!isatty(STDIN_FILENO) || !isatty(STDERR_FILENO))
 		return NULL;
 	control = xzalloc(sizeof(*control));
-	*control = (struct control){ &ops, .external = true };
+	*control = (struct control){ &ops, .external = true, .by_operator = true };
 	return control;
 }

@@ -27,11 +27,13 @@ struct control_ops {
  * struct control - embedded in each kind's own structure
  * @ops: its operations
  * @external: it works in real time, even if the wire does not
+ * @by_operator: a person acts, and says how it went
  * @result: of the last action that has ended
  */
 struct control {
 	const struct control_ops *ops;
 	bool external;
+	bool by_operator;
 	struct action_result result;
 };
 
