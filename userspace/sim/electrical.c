@@ -147,7 +147,10 @@ static void received(void *far, const struct uicc_char *ch, uint64_t cycle)
 	struct electrical *card = far;
 
 	count_time(card);
-	if (!check_ranges(card) || !drive_suits(card, PIN_IO))
+	/* Any change has been checked when it came; only heat works with time. */
+	if (card->hot_ns)
+		check_ranges(card);
+	if (card->failed || !drive_suits(card, PIN_IO))
 		return;
 	card->working = true;
 	link_far_ops.received(card->link, ch, cycle);

@@ -211,6 +211,45 @@ void uart_edge(struct uart *uart, uint64_t now, bool high)
 		start_receiving(uart, now);
 }
 
+/* The last bit of the frame that differs from the one before it; 0 if none does. */
+static unsigned int last_edge_bit(const struct uart_frame *tx)
+{
+	unsigned int edges = (tx->levels ^ tx->levels << 1) & (BIT(FRAME_BITS) - 1);
+
+	return 31 - (unsigned int)__builtin_clz(edges | 1);
+}
+
+/* With two cycles or more to an etu, rounding an edge to a tick moves it by under 0.5 metu. */
+static bool in_step(const struct uart_frame *tx, const struct uart_frame *rx)
+{
+	return rx->start_tick == tx->start_tick && rx->format.f == tx->format.f &&
+	       rx->format.d == tx->format.d && tx->format.f >= 2 * tx->format.d;
+}
+
+uint64_t uart_plain_until(const struct uart *from, const struct uart *to)
+{
+	const struct uart_frame *tx = &from->tx;
+
+	if (tx->levels & (BIT(tx->bit) - 1) || tx->bit >= FRAME_BITS || from->skew_metu)
+		return SIM_WIRE_NEVER;
+	if (from->low != UART_LOW_DATA || to->low || !uart_receiving(to) || uart_sending(to) ||
+	    !in_step(tx, &to->rx))
+		return SIM_WIRE_NEVER;
+	return tick_at(tx, last_edge_bit(tx) * ETU);
+}
+
+void uart_pass_bits(struct uart *from, struct uart *to, uint64_t now)
+{
+	struct uart_frame *tx = &from->tx, *rx = &to->rx;
+
+	rx->ch.flags |= UICC_CHAR_EDGES;
+	rx->ch.edge_bit = tx->bit;
+	tx->bit = (uint8_t)last_edge_bit(tx);
+	rx->bit = tx->bit;
+	rx->levels = (uint16_t)(tx->levels & (BIT(tx->bit) - 1));
+	drive_bits(from, now);
+}
+
 void uart_run(struct uart *uart, enum uart_event event, uint64_t now, bool others_low)
 {
 	uart->due[event] = SIM_WIRE_NEVER;

@@ -85,4 +85,12 @@ void uart_edge(struct uart *uart, uint64_t now, bool high);
 /* Do @event. @others_low tells whether the other end holds the line low. */
 void uart_run(struct uart *uart, enum uart_event event, uint64_t now, bool others_low);
 
+/*
+ * If @from's frame is at its first rising edge, and @to would find every edge
+ * on time: the tick of the last edge within that frame. Else SIM_WIRE_NEVER.
+ */
+uint64_t uart_plain_until(const struct uart *from, const struct uart *to);
+/* Do to both what all those edges would. @now is that tick, and nothing else was due by then. */
+void uart_pass_bits(struct uart *from, struct uart *to, uint64_t now);
+
 #endif

@@ -84,34 +84,65 @@ static void run_uart(struct sim_wire *wire, struct uart *uart, enum uart_event e
 		tell_far(wire, &uart->tx, wire->far_ops->sent);
 }
 
-bool wire_step(struct sim_wire *wire, uint64_t tick)
+static inline uint64_t first_due(const struct sim_wire *wire)
 {
 	uint64_t first = wire->timer_tick;
-	struct uart *uart = NULL;
-	int event = 0;
 
-	for (int i = UART_EVENTS - 1; i >= 0; i--) {
-		if (wire->near.due[i] <= first) {
-			first = wire->near.due[i];
-			uart = &wire->near;
-			event = i;
-		}
-		if (wire->far.due[i] <= first) {
-			first = wire->far.due[i];
-			uart = &wire->far;
-			event = i;
-		}
+#pragma GCC unroll 8
+	for (int event = 0; event < UART_EVENTS; event++)
+		first = MIN(first, MIN(wire->near.due[event], wire->far.due[event]));
+	return first;
+}
+
+/* Half of all events are edges inside a frame that nothing disturbs, so those go in one step. */
+static bool pass_bits(struct sim_wire *wire, struct uart *from, uint64_t tick)
+{
+	struct uart *to = from == &wire->near ? &wire->far : &wire->near;
+	uint64_t end = uart_plain_until(from, to);
+
+	if (end == SIM_WIRE_NEVER || end > tick)
+		return false;
+	from->due[UART_DATA_EDGE] = SIM_WIRE_NEVER;
+	if (first_due(wire) <= end) {
+		from->due[UART_DATA_EDGE] = wire->tick;
+		return false;
 	}
+	wire->tick = end;
+	uart_pass_bits(from, to, end);
+	wire->io_high = !from->low;
+	return true;
+}
+
+/* The UART that goes first at @tick, and its @event; NULL if only the timer is due. */
+static struct uart *whose_turn(struct sim_wire *wire, uint64_t tick, enum uart_event *event)
+{
+#pragma GCC unroll 8
+	for (*event = 0; *event < UART_EVENTS; ++*event) {
+		if (wire->far.due[*event] == tick)
+			return &wire->far;
+		if (wire->near.due[*event] == tick)
+			return &wire->near;
+	}
+	return NULL;
+}
+
+bool wire_step(struct sim_wire *wire, uint64_t tick)
+{
+	uint64_t first = first_due(wire);
+	enum uart_event event;
+	struct uart *uart;
+
 	if (first > tick || first == SIM_WIRE_NEVER || !wire_clock_runs(wire))
 		return false;
 
 	wire->tick = first;
-	if (uart) {
-		run_uart(wire, uart, event);
-	} else {
+	uart = whose_turn(wire, first, &event);
+	if (!uart) {
 		wire->timer_tick = SIM_WIRE_NEVER;
 		if (wire->far_ops->timer)
 			wire->far_ops->timer(wire->far_data);
+	} else if (event != UART_DATA_EDGE || !pass_bits(wire, uart, tick)) {
+		run_uart(wire, uart, event);
 	}
 	return true;
 }
