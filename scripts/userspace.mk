@@ -10,6 +10,7 @@ endif
 PKG_CONFIG ?= pkg-config
 CFLAGS ?= -O2 -g
 
+VERSION := $(shell sed -n 's/^.define UICC_CTT_VERSION "\(.*\)"$$/\1/p' userspace/cli/cli.h)
 SONAME := libuicc.so.0
 
 HAVE_PCSC ?= $(shell $(PKG_CONFIG) --exists libpcsclite 2>/dev/null && echo 1)
@@ -90,9 +91,12 @@ $(BUILD)/uicc-ctt: $(call objects,obj,$(program_src)) $(files_record)
 $(BUILD)/san/uicc-ctt: $(call objects,san,$(program_src)) $(files_record)
 	$(call link,$(sanitize))
 
-shared := -shared -Wl,-soname,$(SONAME),-z,defs,--version-script=scripts/libuicc.map
-$(BUILD)/$(SONAME): $(call objects,obj,$(lib_src)) scripts/libuicc.map $(files_record)
-	$(call link,$(CFLAGS) $(shared))
+# From the archive, the linker takes only what the exports need, and so only their libraries.
+exports = $(shell sed -n 's/^\t\(uicc_.*\);$$/\1/p' scripts/libuicc.map)
+shared = -shared -Wl,-soname,$(SONAME),-z,defs,--version-script=scripts/libuicc.map \
+	$(exports:%=-Wl,--require-defined=%)
+$(BUILD)/$(SONAME): $(BUILD)/libuicc.a scripts/libuicc.map
+	$(call link,$(CFLAGS) $(shared) $<)
 	$(Q)ln -sf $(SONAME) $(BUILD)/libuicc.so
 
 $(BUILD)/libuicc.a: $(call objects,obj,$(lib_src)) $(files_record)

@@ -85,8 +85,8 @@ START_TEST(corrupt_atr_is_repeated_at_the_same_class)
 START_TEST(extra_bytes_are_reported_and_the_card_is_used)
 {
 	bench_reset("3B 84 80 01 01 11 20 03 36 90 00");
-	ck_assert_uint_eq(bench.link->atr->len, 9);
-	ck_assert_uint_eq(bench.link->atr->extra_len, 2);
+	ck_assert_uint_eq(session_atr(bench.session)->len, 9);
+	ck_assert_uint_eq(session_atr(bench.session)->extra_len, 2);
 	ck_assert(bench.link->active);
 }
 
@@ -97,7 +97,7 @@ START_TEST(truncated_atr_is_returned)
 	ck_assert_int_eq(uicc_session_cold_reset(bench.session, NULL), 0);
 	bench_expect(UICC_MUTE);
 	ck_assert_uint_eq(bench.reply->len, 16);
-	ck_assert(atr_has_problem(bench.link->atr, ATR_TRUNCATED));
+	ck_assert(atr_has_problem(session_atr(bench.session), ATR_TRUNCATED));
 	bench_apdu("00 F2 00 0C");
 	bench_expect(UICC_INACTIVE);
 }
@@ -105,7 +105,7 @@ START_TEST(truncated_atr_is_returned)
 START_TEST(atr_of_33_bytes_is_accepted)
 {
 	bench_reset("3BFF110000F000000AF0000000F000000000 0102030405060708090A0B0C0D0E0F");
-	ck_assert_uint_eq(bench.link->atr->len, 33);
+	ck_assert_uint_eq(session_atr(bench.session)->len, 33);
 }
 
 START_TEST(specific_mode_sends_no_pps)
@@ -152,7 +152,7 @@ START_TEST(reserved_values_are_survived)
 {
 	SCRIPT("> 3B 90 7F 81 11 FF 80");
 	connect_as(UICC_T1, UICC_OK);
-	ck_assert(atr_has_problem(bench.link->atr, ATR_RESERVED_IFSC));
+	ck_assert(atr_has_problem(session_atr(bench.session), ATR_RESERVED_IFSC));
 	ck_assert_uint_le(bench.link->ifsc, 254);
 	ck_assert_uint_eq(bench.link->f, 372);
 }

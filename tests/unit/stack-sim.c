@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The session on the real engine, with the reference card. */
+#include <errno.h>
+
 #include "stack-bench.h"
 
 static struct uicc_reader *reader;
@@ -39,7 +41,8 @@ START_TEST(good_card_needs_no_mending_at_any_clock)
 	static const struct uicc_tally clean;
 
 	connect_as(_i);
-	ck_assert_uint_eq(bench.link->d, bench.link->atr->d);
+	ck_assert_uint_eq(bench.link->d, session_atr(bench.session)->d);
+	ck_assert_int_eq(uicc_session_set_mode(bench.session, UICC_MODE_TERMINAL + 1), -EINVAL);
 	ck_assert_int_eq(uicc_session_set_clock(bench.session, 1000000), 0);
 	ck_assert_int_eq(uicc_session_stop_clock(bench.session, UICC_CLOCK_LOW), 0);
 	ck_assert_int_eq(uicc_session_wait(bench.session, 10000000000), 0);

@@ -3,6 +3,8 @@
 #ifndef UICC_CAPTURE_CAPTURE_H
 #define UICC_CAPTURE_CAPTURE_H
 
+#include "codec/apdu.h"
+#include "codec/atr.h"
 #include "libuicc/uicc.h"
 #include "runner/result.h"
 

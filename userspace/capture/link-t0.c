@@ -57,7 +57,7 @@ static void end_tpdu(struct link *link, const struct frame *sw2)
 		t0->open_response = apdu_is_known(t0->bytes[1]) && !t0->suspect &&
 				    !apdu_response_is_secret(t0->bytes[1]);
 	if (t0->suspect && len > HEADER_LEN)
-		command.secret = (struct apdu_span){ HEADER_LEN, len - HEADER_LEN };
+		command.secret = (struct uicc_range){ HEADER_LEN, len - HEADER_LEN };
 	if (t0->suspect || !t0->open_response)
 		command.data_secret.len = command.data_len;
 	link_command(link, &command);

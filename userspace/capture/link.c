@@ -45,8 +45,8 @@ void link_command(void *context, const struct uicc_command *given)
 	if (!is_command || !apdu_is_known(command.bytes[1])) {
 		size_t open = is_command ? MIN(command.len, APDU_HEADER_LEN + 1) : 0;
 
-		command.secret = (struct apdu_span){ open, command.len - open };
-		command.data_secret = (struct apdu_span){ 0, command.data_len };
+		command.secret = (struct uicc_range){ open, command.len - open };
+		command.data_secret = (struct uicc_range){ 0, command.data_len };
 	}
 	link->sink->command(link->sink->context, &command);
 }

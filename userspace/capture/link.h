@@ -4,6 +4,7 @@
 #define UICC_CAPTURE_LINK_H
 
 #include "capture/findings.h"
+#include "codec/apdu.h"
 #include "codec/atr.h"
 #include "codec/pps.h"
 #include "codec/t1block.h"

@@ -167,11 +167,11 @@ bool apdu_response_is_secret(uint8_t ins)
 	return ins == INS_AUTHENTICATE || ins == INS_AUTHENTICATE_ODD;
 }
 
-struct apdu_span apdu_command_secret(const uint8_t *command, size_t len)
+struct uicc_range apdu_command_secret(const uint8_t *command, size_t len)
 {
 	if (len <= DATA_OFFSET || !apdu_command_is_secret(command[1]))
-		return (struct apdu_span){ 0 };
-	return (struct apdu_span){ DATA_OFFSET, len - DATA_OFFSET };
+		return (struct uicc_range){ 0 };
+	return (struct uicc_range){ DATA_OFFSET, len - DATA_OFFSET };
 }
 
 static bool is_auts(const uint8_t *data, size_t len)
@@ -180,16 +180,16 @@ static bool is_auts(const uint8_t *data, size_t len)
 	       data[1] == len - 2;
 }
 
-struct apdu_span apdu_response_secret(uint8_t ins, const uint8_t *data, size_t len)
+struct uicc_range apdu_response_secret(uint8_t ins, const uint8_t *data, size_t len)
 {
 	if (!len || !apdu_response_is_secret(ins) || is_auts(data, len))
-		return (struct apdu_span){ 0 };
+		return (struct uicc_range){ 0 };
 	if (data[0] == AUTHENTICATE_SUCCESS)
-		return (struct apdu_span){ 1, len - 1 };
-	return (struct apdu_span){ 0, len };
+		return (struct uicc_range){ 1, len - 1 };
+	return (struct uicc_range){ 0, len };
 }
 
-char *apdu_format_masked(const uint8_t *data, size_t len, struct apdu_span secret, char *out,
+char *apdu_format_masked(const uint8_t *data, size_t len, struct uicc_range secret, char *out,
 			 size_t size)
 {
 	size_t end = strcspn(hex_format(data, len, out, size), ".");

@@ -92,17 +92,13 @@ bool apdu_is_known(uint8_t ins);
 /* Whether, under T=0, the bytes that P3 counts come from the card. */
 bool apdu_p3_is_le(uint8_t ins, uint8_t p1, uint8_t p2);
 
-/* @len bytes from @offset; none if @len is 0. */
-struct apdu_span {
-	size_t offset;
-	size_t len;
-};
+#define apdu_span uicc_range
 
 /*
  * The secret bytes of a command APDU or TPDU, even a malformed or partial one:
  * all after the fifth byte, in the commands that carry a PIN or key.
  */
-struct apdu_span apdu_command_secret(const uint8_t *command, size_t len);
+struct uicc_range apdu_command_secret(const uint8_t *command, size_t len);
 
 /* Whether the data field of @ins is secret, and whether that of its response may be. */
 bool apdu_command_is_secret(uint8_t ins);
@@ -113,10 +109,10 @@ bool apdu_response_is_secret(uint8_t ins);
  * to @ins. For GET RESPONSE, pass the instruction whose response it fetches.
  * Only the tag of a successful AUTHENTICATE, or a whole AUTS, is left open.
  */
-struct apdu_span apdu_response_secret(uint8_t ins, const uint8_t *data, size_t len);
+struct uicc_range apdu_response_secret(uint8_t ins, const uint8_t *data, size_t len);
 
 /* As hex_format(), with "**" for each byte of @secret. Returns @out. */
-char *apdu_format_masked(const uint8_t *data, size_t len, struct apdu_span secret, char *out,
+char *apdu_format_masked(const uint8_t *data, size_t len, struct uicc_range secret, char *out,
 			 size_t size);
 
 #endif

@@ -3,13 +3,7 @@
 #ifndef UICC_CODEC_ERROR_H
 #define UICC_CODEC_ERROR_H
 
-/**
- * struct uicc_error - why a call failed
- * @text: one line for the user that names the cause and, if known, the mend
- */
-struct uicc_error {
-	char text[512];
-};
+#include "codec/types.h"
 
 /**
  * uicc_error_set() - explain a failure

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "libuicc/card-role-mask.h"
 
+#include "codec/apdu.h"
 #include "codec/t1block.h"
 #include "codec/util.h"
 
@@ -15,9 +16,9 @@
 #define PCB_SEQUENCE 0x40
 #define PCB_MORE 0x20
 
-static struct apdu_span all_from(size_t offset, size_t len)
+static struct uicc_range all_from(size_t offset, size_t len)
 {
-	return len > offset ? (struct apdu_span){ offset, len - offset } : (struct apdu_span){};
+	return len > offset ? (struct uicc_range){ offset, len - offset } : (struct uicc_range){};
 }
 
 static void begin_command(struct role_mask *mask, uint8_t ins)
@@ -106,7 +107,7 @@ static void mark_chars(const struct uicc_exchange *x, struct uicc_char *chars)
 
 	for (struct uicc_char *ch = chars; ch < chars + x->num_chars; ch++) {
 		bool ours = ch->flags & UICC_CHAR_SENT;
-		struct apdu_span span = ours ? x->tx_secret : x->rx_secret;
+		struct uicc_range span = ours ? x->tx_secret : x->rx_secret;
 		size_t *count = ours ? &sent : &received;
 
 		if (!(ch->flags & (UICC_CHAR_STRAY | UICC_CHAR_REPEAT)))

@@ -436,13 +436,6 @@ int uicc_role_add_observer(struct uicc_role *role, uicc_observer_fn *fn, void *c
 			      MAX_OBSERVERS);
 }
 
-void uicc_role_remove_observer(struct uicc_role *role, uicc_observer_fn *fn, void *context)
-{
-	for (size_t i = 0; i < MAX_OBSERVERS; i++)
-		if (role->observers[i].fn == fn && role->observers[i].context == context)
-			role->observers[i].fn = NULL;
-}
-
 void uicc_role_set_interrupt(struct uicc_role *role, const volatile sig_atomic_t *flag)
 {
 	role->interrupt = flag;

@@ -12,6 +12,10 @@
 
 #include "libuicc/uicc.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 struct uicc_role;
 
 /* The most changes of the contacts that one reply holds; more count as lost events. */
@@ -21,10 +25,12 @@ struct uicc_role;
  * struct uicc_change - the terminal has moved one contact
  * @time_ns: when
  * @contacts: all of them afterwards
+ * @padding: room to grow inside an array
  */
 struct uicc_change {
 	uint64_t time_ns;
 	struct uicc_contacts contacts;
+	uint64_t padding;
 };
 
 /**
@@ -82,7 +88,6 @@ const struct uicc_role_link *uicc_role_get_link(const struct uicc_role *role);
 
 /* As for a session. The notes are UICC_NOTE_EVENT, _EVENTS_LOST and _EXCHANGE. */
 int uicc_role_add_observer(struct uicc_role *role, uicc_observer_fn *fn, void *context);
-void uicc_role_remove_observer(struct uicc_role *role, uicc_observer_fn *fn, void *context);
 
 /* While *@flag is set, calls fail with -EINTR. NULL removes it. */
 void uicc_role_set_interrupt(struct uicc_role *role, const volatile sig_atomic_t *flag);
@@ -140,5 +145,9 @@ int uicc_role_next_header(struct uicc_role *role, const uint8_t *tx, size_t tx_l
 			  uint64_t timeout_ns, const struct uicc_tweaks *tweaks);
 int uicc_role_next_block(struct uicc_role *role, const uint8_t *tx, size_t tx_len,
 			 uint64_t timeout_ns, const struct uicc_tweaks *tweaks);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "libuicc/event-mask.h"
 
+#include "codec/apdu.h"
 #include "codec/util.h"
 
 #define HEADER_LEN 5

@@ -3,7 +3,8 @@
 #ifndef UICC_LIBUICC_READER_H
 #define UICC_LIBUICC_READER_H
 
-#include "libuicc/uicc.h"
+#include "codec/apdu.h"
+#include "libuicc/session-atr.h"
 
 typedef void reader_event_fn(void *context, const struct uicc_event *event);
 

@@ -39,7 +39,7 @@ static struct uicc_command describe(enum uicc_layer layer, const uint8_t *bytes,
 {
 	struct uicc_command command = { .layer = layer, .bytes = bytes, .len = len };
 
-	command.secret = layer == UICC_LAYER_CHARS ? (struct apdu_span){ 0, len } :
+	command.secret = layer == UICC_LAYER_CHARS ? (struct uicc_range){ 0, len } :
 						     apdu_command_secret(bytes, len);
 	return command;
 }

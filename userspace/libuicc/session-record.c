@@ -5,7 +5,7 @@
 
 #include "libuicc/session.h"
 
-static bool in_span(struct apdu_span span, size_t index)
+static bool in_span(struct uicc_range span, size_t index)
 {
 	return index >= span.offset && index - span.offset < span.len;
 }

@@ -50,6 +50,7 @@ static int judge_atr(struct uicc_session *s)
 
 	session_judge_last(s);
 	atr_parse(s->reply.data, s->reply.len, &s->atr);
+	s->link.atr_len = s->atr.len;
 	if (s->reply.outcome == UICC_OK && s->atr.problems & CORRUPT)
 		return session_fail(s, UICC_VIOLATION, "the card's ATR is corrupt: %s",
 				    atr_problems_text(&s->atr, problems, sizeof(problems)));

@@ -18,7 +18,7 @@ struct uicc_session *uicc_session_new(struct uicc_reader *reader)
 		return NULL;
 	s->reader = reader;
 	s->reply.exchanges = s->exchanges;
-	s->link.atr = &s->atr;
+	s->link.atr = s->atr.bytes;
 	s->terminal_classes = reader->caps.classes;
 	s->wanted_protocol = UICC_ANY_PROTOCOL;
 	session_begin(s);
@@ -46,14 +46,22 @@ const struct uicc_link *uicc_session_get_link(const struct uicc_session *session
 	return &session->link;
 }
 
+const struct atr *session_atr(const struct uicc_session *session)
+{
+	return &session->atr;
+}
+
 struct uicc_reader *uicc_session_get_reader(const struct uicc_session *session)
 {
 	return session->reader;
 }
 
-void uicc_session_set_mode(struct uicc_session *session, enum uicc_mode mode)
+int uicc_session_set_mode(struct uicc_session *session, enum uicc_mode mode)
 {
+	if (mode != UICC_MODE_TESTER && mode != UICC_MODE_TERMINAL)
+		return session_error(session, -EINVAL, "mode %d is unknown to this libuicc", mode);
 	session->mode = mode;
+	return 0;
 }
 
 int uicc_session_add_observer(struct uicc_session *session, uicc_observer_fn *fn, void *context)

@@ -59,7 +59,7 @@ static void follow_sent_information(struct uicc_session *s, struct uicc_exchange
 	size_t open = T1_PROLOGUE_LEN + T0_HEADER_LEN - MIN(t1->chain_len, T0_HEADER_LEN);
 
 	if (!in_sequence && apdu_command_is_secret(s->last_ins))
-		x->tx_secret = (struct apdu_span){ T1_PROLOGUE_LEN, x->tx_len - T1_PROLOGUE_LEN };
+		x->tx_secret = (struct uicc_range){ T1_PROLOGUE_LEN, x->tx_len - T1_PROLOGUE_LEN };
 
 	t1->pending_len = MIN(inf_len, sizeof(t1->chain) - t1->chain_len);
 	memcpy(t1->chain + t1->chain_len, x->tx + T1_PROLOGUE_LEN, t1->pending_len);
@@ -67,7 +67,7 @@ static void follow_sent_information(struct uicc_session *s, struct uicc_exchange
 		s->last_ins = t1->chain[1];
 	if (!x->tx_secret.len &&
 	    apdu_command_secret(t1->chain, t1->chain_len + t1->pending_len).len)
-		x->tx_secret = (struct apdu_span){ open, x->tx_len - open };
+		x->tx_secret = (struct uicc_range){ open, x->tx_len - open };
 
 	t1->pending = in_sequence;
 	t1->more = x->tx[1] & PCB_MORE;
@@ -87,7 +87,7 @@ static void follow_sent(struct uicc_session *s, struct uicc_exchange *x)
 	if (x->tx_len > T1_PROLOGUE_LEN + 1 + edc_len(s) &&
 	    (apdu_command_is_secret(x->tx[T1_PROLOGUE_LEN + 1]) ||
 	     apdu_command_is_secret(s->last_ins)))
-		x->tx_secret = (struct apdu_span){ T1_PROLOGUE_LEN, x->tx_len - T1_PROLOGUE_LEN };
+		x->tx_secret = (struct uicc_range){ T1_PROLOGUE_LEN, x->tx_len - T1_PROLOGUE_LEN };
 	if (t1_block_parse(x->tx, x->tx_len, s->atr.crc, &block) != T1_BLOCK_OK)
 		return;
 	if (block.pcb == T1_PCB_S_RESPONSE(T1_S_IFS))
@@ -233,6 +233,6 @@ void t1_follow(struct uicc_session *s, struct uicc_exchange *exchange)
 	/* A damaged PCB may hide an I-block. */
 	if (apdu_response_is_secret(s->last_ins) && exchange->rx_len > T1_PROLOGUE_LEN &&
 	    (information || t1->got == T1_GOT_ERROR))
-		exchange->rx_secret = (struct apdu_span){ T1_PROLOGUE_LEN,
-							  exchange->rx_len - T1_PROLOGUE_LEN };
+		exchange->rx_secret = (struct uicc_range){ T1_PROLOGUE_LEN,
+							   exchange->rx_len - T1_PROLOGUE_LEN };
 }

@@ -298,9 +298,3 @@ int uicc_session_resynch(struct uicc_session *session)
 	}
 	return session_end(session, ret);
 }
-
-void uicc_session_set_sequence(struct uicc_session *session, bool send_seq, bool receive_seq)
-{
-	session->link.send_seq = send_seq;
-	session->link.receive_seq = receive_seq;
-}

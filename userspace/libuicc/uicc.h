@@ -13,19 +13,26 @@
  *
  * What the card did is data: after each call that reaches the card, see
  * uicc_session_get_reply(). An object is used by one thread at a time.
+ *
+ * Later releases only add. Zero the structures that you fill in, so that their padding
+ * can take on a meaning. Those that the library hands out may grow at the end, and
+ * enums may gain values.
  */
 #ifndef UICC_LIBUICC_UICC_H
 #define UICC_LIBUICC_UICC_H
 
-#include <linux/uicc.h>
 #include <signal.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
-#include "codec/apdu.h"
-#include "codec/atr.h"
-#include "codec/error.h"
+/* In quotes, so that the installed header finds the copies beside it. */
+#include "codec/types.h"
+#include "linux/uicc.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
 
 struct uicc_reader;
 struct uicc_session;
@@ -170,6 +177,7 @@ enum uicc_layer {
  * @f: the F in force
  * @d: the D in force
  * @clock_hz: the clock rate in force
+ * @padding: room to grow inside other structures
  */
 struct uicc_exchange {
 	enum uicc_layer layer;
@@ -178,10 +186,10 @@ struct uicc_exchange {
 	uint64_t end_ns;
 	const uint8_t *tx;
 	size_t tx_len;
-	struct apdu_span tx_secret;
+	struct uicc_range tx_secret;
 	const uint8_t *rx;
 	size_t rx_len;
-	struct apdu_span rx_secret;
+	struct uicc_range rx_secret;
 	const uint8_t *procedure;
 	size_t procedure_len;
 	const struct uicc_char *chars;
@@ -190,6 +198,7 @@ struct uicc_exchange {
 	unsigned int f;
 	unsigned int d;
 	uint32_t clock_hz;
+	uint32_t padding[9];
 };
 
 /**
@@ -200,6 +209,7 @@ struct uicc_exchange {
  * @resynchs: S(RESYNCH request) blocks sent
  * @resets: resets made because of a corrupt ATR, a failed PPS or a failed RESYNCH
  * @resends: how often the whole command was sent again; 0 in UICC_MODE_TESTER
+ * @padding: room to grow inside &struct uicc_reply
  */
 struct uicc_tally {
 	unsigned int repetitions;
@@ -208,6 +218,7 @@ struct uicc_tally {
 	unsigned int resynchs;
 	unsigned int resets;
 	unsigned int resends;
+	unsigned int padding[4];
 };
 
 /**
@@ -267,15 +278,15 @@ struct uicc_tweaks {
 };
 
 /* For &struct uicc_faults: hit each character once, and leave its repetition alone. */
-#define UICC_EACH_ONCE                             \
-	{                                          \
-		.count = UICC_SPAN_ALL, .times = 1 \
-	}
+/* clang-format off */
+#define UICC_EACH_ONCE { 0, UICC_SPAN_ALL, 1, { 0 } }
+/* clang-format on */
 
 /**
  * struct uicc_link - where a session stands; all but @time_ns is void unless @active
  * @active: the card has answered a reset and can take a command
  * @atr: the last ATR, valid or not, even if not @active
+ * @atr_len: its length, without any bytes that followed its end
  * @protocol: the T in force
  * @protocols: those that this ATR and the reader both offer, as bits
  * @f: the F in force; 0 unless UICC_CAN_PPS, as are @d and the times
@@ -295,7 +306,8 @@ struct uicc_tweaks {
  */
 struct uicc_link {
 	bool active;
-	const struct atr *atr;
+	const uint8_t *atr;
+	size_t atr_len;
 	int protocol;
 	unsigned int protocols;
 	unsigned int f;
@@ -343,8 +355,8 @@ struct uicc_command {
 	uint16_t sw;
 	uint64_t start_ns;
 	uint64_t end_ns;
-	struct apdu_span secret;
-	struct apdu_span data_secret;
+	struct uicc_range secret;
+	struct uicc_range data_secret;
 };
 
 /**
@@ -418,7 +430,8 @@ const struct uicc_link *uicc_session_get_link(const struct uicc_session *session
 
 struct uicc_reader *uicc_session_get_reader(const struct uicc_session *session);
 
-void uicc_session_set_mode(struct uicc_session *session, enum uicc_mode mode);
+/* Returns 0, or -EINVAL for a mode that this libuicc does not know. */
+int uicc_session_set_mode(struct uicc_session *session, enum uicc_mode mode);
 
 /* Up to four observers. Returns 0 or -ENOSPC. */
 int uicc_session_add_observer(struct uicc_session *session, uicc_observer_fn *fn, void *context);
@@ -455,7 +468,7 @@ int uicc_session_connect(struct uicc_session *session, int protocol);
  * the card has ruled out is never applied again. Like both resets, it stops right
  * after the ATR: a command may follow, at the protocol and rate that the ATR puts
  * in force, or a PPS. A corrupt ATR leaves the card deactivated; bytes after a
- * good one count as stray, and show in &uicc_link.atr.
+ * good one count as stray.
  *
  * Return: 0 or -errno.
  */
@@ -555,7 +568,7 @@ int uicc_session_send_tpdu(struct uicc_session *session, const uint8_t *tpdu, si
 /**
  * uicc_session_send_block() - one T=1 block, valid or not, and the card's answer
  * @session: the session
- * @block: sent as it is; see t1_block_build() and &uicc_link.send_seq
+ * @block: sent as it is, from NAD to EDC; see &uicc_link.send_seq
  * @len: its length
  * @tweaks: may be NULL
  *
@@ -575,9 +588,6 @@ int uicc_session_finish_command(struct uicc_session *session);
 int uicc_session_set_ifsd(struct uicc_session *session, unsigned int ifsd);
 int uicc_session_resynch(struct uicc_session *session);
 
-/* T=1: overrule the link's sequence numbers, as after blocks sent as raw characters. */
-void uicc_session_set_sequence(struct uicc_session *session, bool send_seq, bool receive_seq);
-
 /* Send @len characters, then read @rx_len; either may be 0. All are taken to be secret. */
 int uicc_session_send_chars(struct uicc_session *session, const uint8_t *chars, size_t len,
 			    size_t rx_len, const struct uicc_tweaks *tweaks);
@@ -586,7 +596,7 @@ int uicc_session_send_chars(struct uicc_session *session, const uint8_t *chars, 
  * struct uicc_frame - one TPDU or block of a burst
  * @bytes: as for uicc_session_send_tpdu() or uicc_session_send_block()
  * @len: their number
- * @tweaks: may be NULL
+ * @tweaks: may be NULL. All that a frame gains in later releases goes there.
  */
 struct uicc_frame {
 	const uint8_t *bytes;
@@ -604,5 +614,9 @@ struct uicc_frame {
  */
 int uicc_session_send_burst(struct uicc_session *session, const struct uicc_frame *frames,
 			    size_t count);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

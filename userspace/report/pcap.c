@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "codec/apdu.h"
 #include "codec/hex.h"
 #include "codec/util.h"
 
@@ -36,7 +37,7 @@ void pcap_begin(FILE *out)
 }
 
 static void add_masked(struct packet *packet, const uint8_t *bytes, size_t len,
-		       struct apdu_span secret)
+		       struct uicc_range secret)
 {
 	for (size_t i = 0; i < len && packet->len < sizeof(packet->bytes); i++) {
 		bool hidden = i >= secret.offset && i - secret.offset < secret.len;
@@ -47,7 +48,7 @@ static void add_masked(struct packet *packet, const uint8_t *bytes, size_t len,
 
 static void add(struct packet *packet, const void *bytes, size_t len)
 {
-	add_masked(packet, bytes, len, (struct apdu_span){});
+	add_masked(packet, bytes, len, (struct uicc_range){});
 }
 
 static void add_be16(struct packet *packet, size_t value)

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "codec/apdu.h"
 #include "codec/t1block.h"
 #include "codec/util.h"
 
@@ -20,13 +21,14 @@ struct follower {
 };
 
 /* @secret is a span of @bytes, and reaches to their end. */
-static void append(struct joined *joined, const uint8_t *bytes, size_t len, struct apdu_span secret)
+static void append(struct joined *joined, const uint8_t *bytes, size_t len,
+		   struct uicc_range secret)
 {
 	len = MIN(len, sizeof(joined->bytes) - joined->len);
 	memcpy(joined->bytes + joined->len, bytes, len);
 	if (secret.len && !joined->secret.len)
-		joined->secret = (struct apdu_span){ joined->len + secret.offset,
-						     UICC_COMMAND_MAX };
+		joined->secret = (struct uicc_range){ joined->len + secret.offset,
+						      UICC_COMMAND_MAX };
 	joined->len += len;
 }
 
@@ -34,7 +36,7 @@ static void clear(struct joined *joined)
 {
 	explicit_bzero(joined->bytes, joined->len);
 	joined->len = 0;
-	joined->secret = (struct apdu_span){};
+	joined->secret = (struct uicc_range){};
 }
 
 static void end_command(const struct follower *f, enum uicc_layer layer, bool answered)
@@ -75,16 +77,16 @@ static void follow_card_byte(const struct follower *f, uint8_t byte)
 	uint8_t difference = byte ^ s->command.bytes[HEADER_INS];
 
 	if (s->in_status) {
-		append(&s->response, &byte, 1, (struct apdu_span){});
+		append(&s->response, &byte, 1, (struct uicc_range){});
 		end_command(f, UICC_LAYER_TPDU, true);
 	} else if (s->data_due) {
-		append(&s->response, &byte, 1, (struct apdu_span){});
+		append(&s->response, &byte, 1, (struct uicc_range){});
 		s->data_due--;
 	} else if (!difference || difference == 0xFF) {
 		s->data_due = difference ? MIN(s->data_left, 1) : s->data_left;
 		s->data_left -= s->data_due;
 	} else if (byte != NULL_BYTE) {
-		append(&s->response, &byte, 1, (struct apdu_span){});
+		append(&s->response, &byte, 1, (struct uicc_range){});
 		s->in_status = true;
 	}
 }
@@ -109,7 +111,7 @@ static void follow_t0(const struct follower *f)
 
 /* Returns whether @bytes are a new and valid I-block that ends its chain. */
 static bool follow_block(const struct follower *f, struct joined *joined, const uint8_t *bytes,
-			 size_t len, struct apdu_span secret, bool crc)
+			 size_t len, struct uicc_range secret, bool crc)
 {
 	struct role_commands *s = f->state;
 	struct t1_block block;

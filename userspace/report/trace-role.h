@@ -18,7 +18,7 @@ struct joined {
 	size_t len;
 	uint8_t last_pcb;
 	bool has_block;
-	struct apdu_span secret;
+	struct uicc_range secret;
 };
 
 /**

@@ -3,6 +3,7 @@
 
 #include <inttypes.h>
 
+#include "codec/apdu.h"
 #include "codec/hex.h"
 #include "codec/sw.h"
 #include "codec/t1block.h"
@@ -67,7 +68,7 @@ size_t trace_text_chars(FILE *out, const struct uicc_char *chars, size_t count, 
 	return n;
 }
 
-static void put_bytes(FILE *out, const uint8_t *bytes, size_t len, struct apdu_span secret)
+static void put_bytes(FILE *out, const uint8_t *bytes, size_t len, struct uicc_range secret)
 {
 	char text[HEX_SIZE(UICC_RESPONSE_MAX + 2)];
 
@@ -81,7 +82,7 @@ struct half {
 	char arrow;
 	const uint8_t *bytes;
 	size_t len;
-	struct apdu_span secret;
+	struct uicc_range secret;
 };
 
 static void put_half(FILE *out, enum uicc_layer layer, const struct half *half, bool crc)

@@ -7,6 +7,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "codec/atr.h"
 #include "codec/hex.h"
 #include "report/output.h"
 #include "report/pcap.h"

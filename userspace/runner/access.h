@@ -7,9 +7,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "codec/apdu.h"
 #include "codec/fcp.h"
 #include "codec/rules.h"
-#include "libuicc/uicc.h"
+#include "libuicc/session-atr.h"
 #include "runner/path.h"
 
 /* READ BINARY reaches no further, and a record file holds at most 254 * 255 bytes. */

@@ -18,7 +18,8 @@ struct description {
 static char *describe_block(const struct test *t, const uint8_t *data, size_t len,
 			    struct description *out)
 {
-	return t1_block_describe(data, len, t->link->atr->crc, out->text, sizeof(out->text));
+	return t1_block_describe(data, len, session_atr(t->session)->crc, out->text,
+				 sizeof(out->text));
 }
 
 static const struct uicc_reply *reply_of(const struct test *t)
@@ -38,7 +39,7 @@ static const struct uicc_exchange *last_exchange(const struct test *t)
 
 static bool parse(const struct test *t, const uint8_t *data, size_t len, struct t1_block *block)
 {
-	return t1_block_parse(data, len, t->link->atr->crc, block) == T1_BLOCK_OK;
+	return t1_block_parse(data, len, session_atr(t->session)->crc, block) == T1_BLOCK_OK;
 }
 
 size_t test_log_blocks(struct test *t)
@@ -68,7 +69,7 @@ struct bytes block_of(const struct test *t, uint8_t nad, uint8_t pcb, struct byt
 	const struct t1_block block = { nad, pcb, (uint8_t)inf.len, inf.data };
 	struct bytes bytes = {};
 
-	bytes.len = t1_block_build(&block, t->link->atr->crc, bytes.data);
+	bytes.len = t1_block_build(&block, session_atr(t->session)->crc, bytes.data);
 	return bytes;
 }
 

@@ -66,7 +66,7 @@ void skew_edges(struct test *t, int16_t skew_metu)
 uint32_t least_turnaround_etu(const struct test *t)
 {
 	const struct uicc_link *link = t->link;
-	const struct atr *atr = link->atr;
+	const struct atr *atr = session_atr(t->session);
 	unsigned int protocol = link->protocol == UICC_T1;
 	uint32_t least = protocol ? TIMING_T1_BGT_ETU : TIMING_T0_TURNAROUND_ETU;
 	uint32_t guard = timing_guard_etu(atr->n, protocol);

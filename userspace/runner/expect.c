@@ -140,7 +140,7 @@ static bool status_is_good(struct test *t, const char *expected, uint64_t requir
 
 bool expect_bytes(struct test *t, struct bytes data, uint64_t requirements)
 {
-	struct apdu_span secret = t->last.secret;
+	struct uicc_range secret = t->last.secret;
 	char expected[HEX_SIZE(BYTES_MAX)] = "no data";
 
 	if (apdu_response_is_secret(t->last.command[1]))
@@ -263,7 +263,7 @@ bool expect_measured(struct test *t, const char *subject, const struct measureme
 bool expect_atr(struct test *t, uint64_t requirements)
 {
 	char problems[ATR_PROBLEM_COUNT * ATR_PROBLEM_SIZE];
-	const struct atr *atr = t->link->atr;
+	const struct atr *atr = session_atr(t->session);
 
 	if (!test_has_response(t, "a valid ATR", requirements))
 		return false;

@@ -61,7 +61,7 @@ bool expect_of(struct test *t, const char *subject, bool holds, uint64_t require
 bool expect_measured(struct test *t, const char *subject, const struct measurement *measurement,
 		     uint64_t requirements);
 
-/* The last reset gave an ATR that ISO/IEC 7816-3 allows; it is in t->link->atr. */
+/* The last reset gave an ATR that ISO/IEC 7816-3 allows; see session_atr(). */
 bool expect_atr(struct test *t, uint64_t requirements);
 
 /* The last TPDU was acknowledged with procedure bytes. Inconclusive if the reader hides them. */

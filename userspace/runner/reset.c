@@ -72,7 +72,7 @@ void warm_reset(struct test *t)
 		return;
 
 	/* Specific mode is the card's right, and a second reset would hide what the first did. */
-	select_protocol(t, t->link->atr->specific ? UICC_ANY_PROTOCOL : t->protocol);
+	select_protocol(t, session_atr(t->session)->specific ? UICC_ANY_PROTOCOL : t->protocol);
 	if (t->protocol != UICC_ANY_PROTOCOL && t->link->protocol != t->protocol)
 		note(t, "after a warm reset the card is in specific mode, under T=%d",
 		     t->link->protocol);
@@ -85,7 +85,7 @@ void pps(struct test *t, int protocol, unsigned int f, unsigned int d)
 
 	if (!uicc_reader_has_rate(uicc_session_get_reader(t->session), f, d))
 		give_up(t, VERDICT_INCONCLUSIVE, "this port cannot run at %u/%u", f, d);
-	else if (t->link->atr->specific)
+	else if (session_atr(t->session)->specific)
 		give_up(t, VERDICT_INCONCLUSIVE, "the card is in specific mode, and takes no PPS");
 	else
 		take_pps(t, uicc_session_pps(t->session, protocol, f, d, NULL));

@@ -75,7 +75,7 @@ bool select_speed(struct test *t, struct speed speed, uint64_t requirements)
 		undecided(t, requirements, "this port cannot run at the card's speed");
 		return false;
 	}
-	if (t->link->atr->specific) {
+	if (session_atr(t->session)->specific) {
 		skip_step(t, "the card is in specific mode, and takes no PPS");
 		negotiate(t);
 		return running(t);

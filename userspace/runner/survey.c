@@ -203,14 +203,12 @@ enum access_status survey_card(struct access *access, struct survey *survey, str
 		{ "EF_DIR", look_at_dir },
 		{ "the USIM", look_at_usim },
 	};
-	const struct uicc_link *link = uicc_session_get_link(access->session);
 	enum access_status status;
 
 	memset(survey, 0, sizeof(*survey));
 	access->awake = false;
 	status = access_wake(access, err);
-	if (link->atr)
-		survey->atr = *link->atr;
+	survey->atr = *session_atr(access->session);
 	for (size_t i = 0; !status && i < ARRAY_SIZE(parts); i++) {
 		struct uicc_error cause;
 		enum access_status part = parts[i].look(access, survey, &cause);

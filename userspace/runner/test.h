@@ -37,7 +37,7 @@ struct response {
 	uint8_t command[5];
 	uint16_t sw;
 	struct bytes data;
-	struct apdu_span secret;
+	struct uicc_range secret;
 	bool has_fcp;
 	struct fcp fcp;
 	struct uicc_error broken;

@@ -6,12 +6,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "codec/apdu.h"
 #include "codec/fcp.h"
 #include "codec/fields.h"
 #include "codec/hex.h"
 #include "codec/sw.h"
 #include "codec/t1block.h"
 #include "codec/util.h"
+#include "libuicc/session-atr.h"
 
 /* It looks for an action less often when it has had nothing to do for a while. */
 #define ALERT_NS 100000000ULL
@@ -263,7 +265,7 @@ static unsigned int stop_levels(const struct handset *h)
 {
 	unsigned int mf = (h->characteristics & (STOP_ANY | STOP_LOW) ? ATR_CLOCK_STOP_LOW : 0) |
 			  (h->characteristics & (STOP_ANY | STOP_HIGH) ? ATR_CLOCK_STOP_HIGH : 0);
-	unsigned int levels = mf & h->link->atr->clock_stop;
+	unsigned int levels = mf & session_atr(h->session)->clock_stop;
 
 	if (h->bug == BUG_STOPS_ALWAYS || (levels && h->bug == BUG_STOPS_LOW))
 		return ATR_CLOCK_STOP_LOW;

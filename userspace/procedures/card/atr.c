@@ -48,7 +48,7 @@ static void expect_historical_bytes(struct test *t, const struct atr *atr)
 
 static void major_capabilities(struct test *t)
 {
-	const struct atr *atr = t->link->atr;
+	const struct atr *atr = session_atr(t->session);
 
 	step(t, "a");
 	cold_reset(t, NULL);
@@ -68,7 +68,7 @@ PROCEDURE(major_capabilities) = {
 
 static int class_indicator(const struct test *t)
 {
-	int ta = atr_protocol_byte(t->link->atr, ATR_TA, 15);
+	int ta = atr_protocol_byte(session_atr(t->session), ATR_TA, 15);
 
 	return ta < 0 ? ta : ta & CLASS_BITS;
 }

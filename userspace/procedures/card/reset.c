@@ -12,7 +12,7 @@ static void resets(struct test *t)
 	step(t, "c");
 	cold_reset(t, NULL);
 	expect_atr(t, CR(1));
-	expect_that(t, !t->link->atr->specific, CR(1), "no TA2", "%s", RESPONSE_TEXT(t));
+	expect_that(t, !session_atr(t->session)->specific, CR(1), "no TA2", "%s", RESPONSE_TEXT(t));
 	negotiate(t);
 	step(t, "d");
 	select_file(t, EF_PL);
@@ -67,9 +67,11 @@ static void clock_stop(struct test *t)
 
 	step(t, "a");
 	reset(t);
-	allowed = t->link->atr->clock_stop;
+	allowed = session_atr(t->session)->clock_stop;
 	if (!expect_that(t, allowed != ATR_CLOCK_STOP_NO, CR(1), "clock stop in the TA for T=15",
-			 "%s", t->link->atr->has_classes ? atr_clock_stop_name(allowed) : "no TA"))
+			 "%s",
+			 session_atr(t->session)->has_classes ? atr_clock_stop_name(allowed) :
+								"no TA"))
 		return;
 
 	low = allowed & ATR_CLOCK_STOP_LOW && port & UICC_CAP_STOP_LOW;

@@ -44,7 +44,7 @@ PROCEDURE(node_address) = {
 /* A block is read by its LEN, so only listening on shows one that is longer. */
 static void select_usim_and_listen(struct test *t)
 {
-	tweak(t, .linger_metu = 1000 * (timing_cwt_etu(t->link->atr->cwi) + 1));
+	tweak(t, .linger_metu = 1000 * (timing_cwt_etu(session_atr(t->session)->cwi) + 1));
 	select_usim(t);
 	untweak(t);
 }

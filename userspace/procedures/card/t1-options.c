@@ -55,7 +55,7 @@ static int t1_byte_of_atr(struct test *t, enum atr_letter letter, const char *na
 	int byte;
 
 	reset(t);
-	byte = atr_protocol_byte(t->link->atr, letter, UICC_T1);
+	byte = atr_protocol_byte(session_atr(t->session), letter, UICC_T1);
 	if (byte < 0)
 		give_up(t, VERDICT_NOT_APPLICABLE, "the ATR has no %s for T=1", name);
 	return byte;
@@ -86,7 +86,7 @@ static void character_waiting_time(struct test *t)
 	reset(t);
 
 	step(t, "b");
-	cwt = frame_rule_cwt(t->link->atr->cwi);
+	cwt = frame_rule_cwt(session_atr(t->session)->cwi);
 	/* Waiting for longer than the card may take gives a figure for one that is late. */
 	tweak(t, .char_timeout_ns = MAX(t->link->wait_ns, 2 * t->link->char_wait_ns));
 	select_usim(t);
@@ -117,8 +117,8 @@ static void expect_within_bwt(struct test *t, uint64_t requirements)
 
 	for (size_t i = 0; running(t) && i < reply->num_exchanges; i++) {
 		const struct uicc_exchange *x = reply->exchanges[i];
-		struct frame_rule bwt = frame_rule_bwt(t->link->atr->bwi, granted_wtx(x), x->f,
-						       x->d);
+		struct frame_rule bwt = frame_rule_bwt(session_atr(t->session)->bwi, granted_wtx(x),
+						       x->f, x->d);
 
 		if (x->layer == UICC_LAYER_BLOCK)
 			measure_exchange(t, x, &bwt, &worst);

@@ -59,7 +59,7 @@ PROCEDURE(error_handling) = {
 
 static void expect_t0_timing(struct test *t, struct speed speed)
 {
-	const struct atr *atr = t->link->atr;
+	const struct atr *atr = session_atr(t->session);
 	struct frame_rule spacing = frame_rule_guard(CHARACTER_ETU);
 	struct frame_rule waiting = frame_rule_wt(atr->wi, atr->f ?: TIMING_DEFAULT_F, speed.f,
 						  speed.d);

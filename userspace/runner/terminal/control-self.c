@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "codec/error.h"
 #include "libuicc/reader-sim-pair.h"
 #include "runner/alloc.h"
 #include "runner/terminal/control.h"

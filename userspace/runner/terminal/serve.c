@@ -48,7 +48,7 @@ void stage_upset(struct stage *s, const char *fmt, ...)
 }
 
 void stage_log(struct test *t, const char *what, bool of_terminal, struct bytes bytes,
-	       struct apdu_span secret, const char *remark)
+	       struct uicc_range secret, const char *remark)
 {
 	char text[HEX_SIZE(BYTES_MAX)];
 

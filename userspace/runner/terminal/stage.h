@@ -212,7 +212,7 @@ void stage_upset(struct stage *s, const char *fmt, ...) __printf(2, 3);
 bool stage_is_ordered(const struct stage *s, const uint8_t *command, size_t len);
 /* Add what one side sent to the step's log. @remark may be NULL. */
 void stage_log(struct test *t, const char *what, bool of_terminal, struct bytes bytes,
-	       struct apdu_span secret, const char *remark);
+	       struct uicc_range secret, const char *remark);
 /* Listen once, for up to @timeout_ns. */
 enum heard stage_hear(struct test *t, uint64_t timeout_ns);
 /* T=0: take the data, and hold the response. Returns whether the terminal has played along. */
