@@ -206,8 +206,10 @@ START_TEST(json_reads_back_as_it_was_written)
 START_TEST(a_wrong_file_is_refused_with_its_cause)
 {
 	static const char *const cases[][2] = {
-		{ "", "not JSON" },
-		{ HEAD "[\n{\"id\":", "r.json:2: not JSON, or cut short" },
+		{ " \n", "r.json is empty" },
+		{ "Welcome\n" HEAD "[]}", "r.json:1: not JSON" },
+		{ HEAD "[]} }", "r.json:1: not JSON" },
+		{ HEAD "[\n{\"id\":", "r.json is cut short" },
 		{ "[]", "not a report" },
 		{ "{\"format\": 2}", "has format 2" },
 		{ "{\"format\": 1, \"results\": []}", "\"reader\" must be a string" },

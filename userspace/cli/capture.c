@@ -36,12 +36,10 @@ static const struct cli_option options[] = {
 	  .value = &args.clock_rate },
 	{ "sample-rate", "HZ", "the analyser's rate, for a VCD that does not state it",
 	  .value = &args.sample_rate },
-	CLI_OPTION_JSON(&args.reports.json),
-	{ "junit", "FILE", "write JUnit XML", .value = &args.reports.junit },
+	CLI_OPTIONS_REPORTS(&args.reports),
 	{ "pcap", "FILE", "write ATRs and commands for Wireshark", .value = &args.reports.other },
 	{ "show-secrets", NULL, "do not mask PINs and keys", .flag = &args.show_secrets },
-	{ "strict", NULL, "exit with 3 if anything is inconclusive or not run",
-	  .flag = &args.strict },
+	CLI_OPTION_STRICT(&args.strict),
 	{ "verbose", NULL, "also show blocks, clock stops and the figures that pass",
 	  .flag = &args.reports.verbose },
 	{},
@@ -55,7 +53,6 @@ static const struct cli_option options[] = {
  * @pcap: its file is NULL if it was not asked for
  * @has_terminal: standard error is one
  * @percent: on the progress line, or -1 if there is none
- * @counts: of results, by verdict
  */
 struct job {
 	struct capture *capture;
@@ -64,7 +61,6 @@ struct job {
 	struct output pcap;
 	bool has_terminal;
 	int percent;
-	unsigned int counts[VERDICT_COUNT];
 };
 
 static bool show_progress(void *context, double fraction)
@@ -163,7 +159,6 @@ static void take_result(void *context, const struct result *result)
 {
 	struct job *job = context;
 
-	job->counts[result->verdict]++;
 	reports_add(job->reports, result);
 }
 
@@ -178,7 +173,8 @@ static int parse_rate(const char *option, const char *text, double *hz, struct u
 
 static int spare_recording(const char *path, struct uicc_error *err)
 {
-	const char *const outputs[] = { args.reports.json, args.reports.junit, args.reports.other };
+	const char *const outputs[] = { args.reports.json, args.reports.junit, args.reports.html,
+					args.reports.other };
 
 	for (size_t i = 0; strcmp(path, "-") != 0 && i < ARRAY_SIZE(outputs); i++)
 		if (outputs[i] && output_same(outputs[i], path))
@@ -221,7 +217,7 @@ static int write_reports(struct job *job)
 	cli_describe_run(&job->info);
 	capture_describe(job->capture, &job->info);
 	capture_report(job->capture, take_result, job);
-	status = cli_status_of(job->counts, args.strict);
+	status = cli_outcome(job->reports, args.strict);
 	if (job->pcap.file && output_commit(&job->pcap, &err))
 		status = cli_fail(STATUS_ERROR, "%s", err.text);
 	if (reports_close(job->reports, &err))

@@ -4,17 +4,26 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "cli/bench.h"
 #include "cli/cli.h"
+#include "cli/outcome.h"
 #include "report/output.h"
 #include "runner/alloc.h"
 #include "runner/applicability.h"
-#include "runner/result.h"
+#include "runner/plan.h"
+#include "runner/weights.h"
 
-static const char *profile_path, *json_path;
+static const char *profile_path, *json_path, *protocol;
+static bool destructive, long_running;
+static struct plan_request request;
 
 static const struct cli_option options[] = {
 	CLI_OPTION_PROFILE(&profile_path),
 	CLI_OPTION_JSON(&json_path),
+	CLI_OPTION_SHARD(&request.shard),
+	{ "protocol", "t0|t1", "weigh as for a run with this option", .value = &protocol },
+	{ "destructive", NULL, "likewise", .flag = &destructive },
+	{ "long", NULL, "likewise", .flag = &long_running },
 	{},
 };
 
@@ -44,7 +53,7 @@ static char *describe_needs(const struct procedure *procedure)
 
 static json_t *describe_untested(const struct procedure *procedure)
 {
-	const char *prefix = procedure->edition == TS_31_120_V1 ? "AC" : "CR";
+	const char *prefix = requirement_prefix(procedure->id);
 	json_t *names = json_array();
 
 	for (int n = 1; n < 64; n++)
@@ -61,15 +70,16 @@ static json_t *describe_procedure(const struct procedure *procedure, const struc
 		[T1_ONLY] = "T=1",
 		[NO_PROTOCOL] = "none",
 	};
+	uint64_t weight_ms = procedure_weight_ms(procedure, request.allow, request.protocol);
 	char *needs = describe_needs(procedure);
 	enum applicability answer;
 	struct uicc_error why;
 	json_t *entry;
 
-	entry = json_pack("{ss ss ss ss ss so}", "id", procedure->id, "title", procedure->title,
+	entry = json_pack("{ss ss ss ss ss so sI}", "id", procedure->id, "title", procedure->title,
 			  "edition", edition_name(procedure->edition), "protocol",
 			  protocols[procedure->protocols], "needs", needs, "untested",
-			  describe_untested(procedure));
+			  describe_untested(procedure), "weight_ms", (json_int_t)weight_ms);
 	free(needs);
 	if (!profile)
 		return entry;
@@ -144,13 +154,21 @@ static int list_main(int argc, char **argv)
 	struct procedure_list named = {};
 	struct profile *profile = NULL;
 	struct uicc_error err;
+	struct plan plan;
 	int status;
 
-	if (procedures_select((const char *const *)argv, (size_t)argc, &named, &err) ||
+	if (cli_parse_protocol(protocol, &request.protocol))
+		return STATUS_USAGE;
+	request.ids = (const char *const *)argv;
+	request.nr_ids = (size_t)argc;
+	request.allow = (destructive ? DESTRUCTIVE : 0) | (long_running ? LONG_RUNNING : 0);
+
+	if (plan_make(&request, &plan, &named, &err) ||
 	    (profile_path && profile_read(profile_path, &profile, &err)))
 		status = cli_fail(STATUS_USAGE, "%s", err.text);
 	else
-		status = show(argc ? &named : procedures_all(), profile);
+		status = show(argc || request.shard ? &named : procedures_all(), profile);
+	plan_clear(&plan);
 	free(named.items);
 	profile_free(profile);
 	return status;

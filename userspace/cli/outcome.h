@@ -3,10 +3,32 @@
 #ifndef UICC_CLI_OUTCOME_H
 #define UICC_CLI_OUTCOME_H
 
-#include "runner/result.h"
+#include "report/json.h"
+#include "report/report.h"
 
-/* Fill in this program's version and the time. */
+/* clang-format off */
+/* The report files, into the struct report_request at @to. */
+#define CLI_OPTIONS_REPORTS(to) \
+	CLI_OPTION_JSON(&(to)->json), \
+	{ "junit", "FILE", "write JUnit XML", .value = &(to)->junit }, \
+	{ "html", "FILE", "write a report for a browser", .value = &(to)->html }
+#define CLI_OPTION_EXPECT(to) \
+	{ "expect", "FILE", "fail only on changes from this JSON report", .value = &(to)->expect }
+#define CLI_OPTION_STRICT(to) \
+	{ "strict", NULL, "exit with 3 if anything is inconclusive or not run", .flag = (to) }
+#define CLI_OPTION_SHARD(to) \
+	{ "shard", "K/N", "take the Kth of N shares of equal wire time", .value = (to) }
+/* clang-format on */
+
+/* Fill in this program's version, the machine's name and the time. */
 void cli_describe_run(struct run_info *info);
+
+/* The enum cli_status for all that was added to @reports; see reports_conclude(). */
+int cli_outcome(struct reports *reports, bool strict);
+
+/* Writes the reports of @run that @request asks for. Returns the enum cli_status. */
+int cli_report_saved(const struct saved_run *run, const struct report_request *request,
+		     bool strict);
 
 /* The enum cli_status for so many results of each verdict. */
 int cli_status_of(const unsigned int counts[VERDICT_COUNT], bool strict);

@@ -5,6 +5,10 @@
 
 #include "runner/result.h"
 
+/* The head, and each result and exchange, has a line: a cut file is whole up to its last. */
+#define JSON_RESULTS_START ",\n \"results\": ["
+#define JSON_ITEM_START "\n  "
+
 /**
  * struct text_field - a member of type char *
  * @name: its key; NULL ends a table
@@ -25,7 +29,14 @@ struct text_field {
 static const struct text_field run_fields[] = {
 	TEXT_FIELD(run_info, version, false), TEXT_FIELD(run_info, started, false),
 	TEXT_FIELD(run_info, reader, true),   TEXT_FIELD(run_info, bench, false),
-	TEXT_FIELD(run_info, fault, false),   { NULL },
+	TEXT_FIELD(run_info, fault, false),   TEXT_FIELD(run_info, host, false),
+	{ NULL },
+};
+
+static const struct text_field planned_fields[] = {
+	TEXT_FIELD(planned, id, true),
+	TEXT_FIELD(planned, title, true),
+	{ NULL },
 };
 
 static const struct text_field card_fields[] = {

@@ -14,6 +14,7 @@
 
 /* The first wrong member is remembered, and reading goes on with a harmless value. */
 struct reading {
+	const struct run_info *info;
 	const char *key;
 	const char *wanted;
 };
@@ -57,7 +58,18 @@ static double read_number(struct reading *r, json_t *object, const char *key, do
 	return value ? json_number_value(value) : absent;
 }
 
-static uint64_t time_us(struct reading *r, json_t *object, const char *key)
+static json_t *read_object(struct reading *r, json_t *object, const char *key)
+{
+	return member(r, object, key, JSON_OBJECT, "an object");
+}
+
+static bool read_flag(struct reading *r, json_t *object, const char *key)
+{
+	return !json_is_false(json_object_get(object, key)) &&
+	       member(r, object, key, JSON_TRUE, "true or false");
+}
+
+static uint64_t read_count(struct reading *r, json_t *object, const char *key)
 {
 	json_int_t value = json_integer_value(member(r, object, key, JSON_INTEGER, "an integer"));
 
@@ -120,22 +132,23 @@ static uint64_t read_requirements(struct reading *r, json_t *object)
 	return requirements;
 }
 
-static void read_notes(struct reading *r, json_t *object, char ***notes, size_t *count)
+static void read_texts(struct reading *r, json_t *object, const char *key, char ***texts,
+		       size_t *count)
 {
-	json_t *list = read_array(r, object, "notes"), *item;
+	json_t *list = read_array(r, object, key), *item;
 	size_t i;
 
 	json_array_foreach(list, i, item) {
 		if (json_is_string(item))
-			*APPEND(*notes, *count) = xstrdup(json_string_value(item));
+			*APPEND(*texts, *count) = xstrdup(json_string_value(item));
 		else
-			wrong(r, "notes", "a list of strings");
+			wrong(r, key, "a list of strings");
 	}
 }
 
 static void read_check(struct reading *r, json_t *json, struct check *check)
 {
-	json_t *figures = member(r, json, "measurement", JSON_OBJECT, "an object");
+	json_t *figures = read_object(r, json, "measurement");
 	struct measurement *measurement = &check->measurement;
 
 	read_fields(r, json, check_fields, check);
@@ -148,6 +161,25 @@ static void read_check(struct reading *r, json_t *json, struct check *check)
 	measurement->min = read_number(r, figures, "min", -INFINITY);
 	measurement->max = read_number(r, figures, "max", INFINITY);
 	measurement->resolution = read_number(r, figures, "resolution", INFINITY);
+	measurement->at_least = read_flag(r, figures, "at_least");
+}
+
+static const struct run_info *read_source(struct reading *r, json_t *json)
+{
+	uint64_t number = read_count(r, json, "source");
+
+	if (!json_is_integer(json_object_get(json, "source")))
+		return NULL;
+	if (number < r->info->nr_sources)
+		return r->info->sources[number];
+	wrong(r, "source", "an index into \"sources\"");
+	return NULL;
+}
+
+static void read_exchange(struct reading *r, json_t *json, struct exchange *exchange)
+{
+	read_fields(r, json, exchange_fields, exchange);
+	exchange->time_us = read_count(r, json, "time_us");
 }
 
 static void read_step(struct reading *r, json_t *json, struct step *step)
@@ -163,12 +195,8 @@ static void read_step(struct reading *r, json_t *json, struct step *step)
 		read_check(r, json, APPEND(step->checks, step->nr_checks));
 	json_array_foreach(checks, i, item)
 		read_check(r, item, APPEND(step->checks, step->nr_checks));
-	json_array_foreach(exchanges, i, item) {
-		struct exchange *exchange = APPEND(step->exchanges, step->nr_exchanges);
-
-		read_fields(r, item, exchange_fields, exchange);
-		exchange->time_us = time_us(r, item, "time_us");
-	}
+	json_array_foreach(exchanges, i, item)
+		read_exchange(r, item, APPEND(step->exchanges, step->nr_exchanges));
 }
 
 static void read_result(struct reading *r, json_t *json, struct result *result)
@@ -179,57 +207,165 @@ static void read_result(struct reading *r, json_t *json, struct result *result)
 	read_fields(r, json, result_fields, result);
 	result->protocol = read_protocol(r, json);
 	result->verdict = read_verdict(r, json);
-	result->wire_us = time_us(r, json, "wire_us");
-	result->setup_us = time_us(r, json, "setup_us");
-	read_notes(r, json, &result->notes, &result->nr_notes);
+	result->wire_us = read_count(r, json, "wire_us");
+	result->setup_us = read_count(r, json, "setup_us");
+	result->missing = read_flag(r, json, "missing");
+	result->source = read_source(r, json);
+	read_texts(r, json, "notes", &result->notes, &result->nr_notes);
 	json_array_foreach(steps, i, item)
 		read_step(r, item, APPEND(result->steps, result->nr_steps));
 }
 
-static void read_info(struct reading *r, json_t *json, struct run_info *info)
+static unsigned int read_shard(struct reading *r, json_t *json, const char *key, unsigned int max)
 {
-	json_t *simulated = json_object_get(json, "simulated");
+	uint64_t number = read_count(r, json, key);
 
-	read_fields(r, json, run_fields, info);
-	read_fields(r, member(r, json, "card", JSON_OBJECT, "an object"), card_fields, info);
-	read_notes(r, json, &info->notes, &info->nr_notes);
-	if (!json_is_boolean(simulated))
-		wrong(r, "simulated", "true or false");
-	info->simulated = json_is_true(simulated);
+	if (number <= max)
+		return (unsigned int)number;
+	wrong(r, key, "within the number of shards");
+	return 0;
 }
 
-static int read_run(json_t *json, const char *path, struct saved_run *run, struct uicc_error *err)
+static void read_plan(struct reading *r, json_t *json, struct plan *plan)
 {
-	json_t *format = json_object_get(json, "format");
-	json_t *results = json_object_get(json, "results"), *item;
-	struct reading r = { NULL };
+	json_t *procedures = read_array(r, json, "procedures"), *item;
 	size_t i;
 
-	if (json_is_integer(format) && json_integer_value(format) != REPORT_JSON_FORMAT)
-		return uicc_error_set(err, -EPROTO,
-				      "%s has format %lld; this version reads only %d", path,
-				      (long long)json_integer_value(format), REPORT_JSON_FORMAT);
-	if (!json_is_integer(format) || !json_is_array(results))
-		return uicc_error_set(err, -EINVAL, "%s is not a report of 'uicc-ctt run --json'",
-				      path);
+	read_texts(r, json, "ids", &plan->ids, &plan->nr_ids);
+	if (read_protocol(r, json) >= 0)
+		plan->protocol = xstrdup(read_string(r, json, "protocol"));
+	plan->destructive = read_flag(r, json, "destructive");
+	plan->long_running = read_flag(r, json, "long");
+	plan->shards = read_shard(r, json, "shards", PLAN_MAX_SHARDS);
+	plan->shard = read_shard(r, json, "shard", plan->shards);
+	json_array_foreach(procedures, i, item) {
+		struct planned *planned = APPEND(plan->procedures, plan->nr_procedures);
 
-	read_info(&r, json, &run->info);
+		read_fields(r, item, planned_fields, planned);
+		planned->destructive = read_flag(r, item, "destructive");
+		planned->shard = read_shard(r, item, "shard", plan->shards);
+	}
+}
+
+static void read_info(struct reading *r, json_t *json, struct run_info *info)
+{
+	read_fields(r, json, run_fields, info);
+	read_fields(r, read_object(r, json, "card"), card_fields, info);
+	read_texts(r, json, "notes", &info->notes, &info->nr_notes);
+	if (!json_is_boolean(json_object_get(json, "simulated")))
+		wrong(r, "simulated", "true or false");
+	info->simulated = read_flag(r, json, "simulated");
+	info->unrestored = read_flag(r, json, "unrestored");
+	info->setup_us = read_count(r, json, "setup_us");
+	read_plan(r, read_object(r, json, "plan"), &info->plan);
+}
+
+static void read_head(struct reading *r, json_t *json, struct saved_run *run)
+{
+	json_t *sources = read_array(r, json, "sources"),
+	       *exchanges = read_array(r, json, "exchanges"), *item;
+	struct run_info *info = &run->info;
+	size_t i;
+
+	read_info(r, json, info);
+	if (info->plan.shards && !info->plan.nr_procedures)
+		wrong(r, "procedures", "listed in the plan of a shard");
+	json_array_foreach(sources, i, item) {
+		struct run_info *source = xzalloc(sizeof(*source));
+
+		*APPEND(info->sources, info->nr_sources) = source;
+		read_info(r, item, source);
+		source->number = i;
+		source->device = xstrdup(read_string(r, item, "device"));
+	}
+	json_array_foreach(exchanges, i, item) {
+		struct exchange *exchange = APPEND(run->exchanges, run->nr_exchanges);
+
+		read_exchange(r, item, exchange);
+		exchange->source = read_source(r, item);
+	}
+}
+
+static int read_run(json_t *json, const char *name, struct saved_run *run, struct uicc_error *err)
+{
+	json_int_t format = json_integer_value(json_object_get(json, "format"));
+	json_t *results = json_object_get(json, "results"), *item;
+	struct reading r = { &run->info };
+	size_t i;
+
+	if (format > REPORT_JSON_FORMAT)
+		return uicc_error_set(err, -EPROTO, "%s has format %lld, but this version %s %d; %s",
+				      name, (long long)format, "reads only up to", REPORT_JSON_FORMAT,
+				      "use a newer uicc-ctt");
+	if (format < 1 || !json_is_array(results))
+		return uicc_error_set(err, -EINVAL, "%s is not a report of 'uicc-ctt run --json'",
+				      name);
+
+	read_head(&r, json, run);
 	if (r.key)
-		return uicc_error_set(err, -EINVAL, "%s: \"%s\" must be %s", path, r.key, r.wanted);
+		return uicc_error_set(err, -EINVAL, "%s: \"%s\" must be %s", name, r.key, r.wanted);
 	json_array_foreach(results, i, item) {
 		read_result(&r, item, APPEND(run->results, run->nr_results));
 		if (r.key)
 			return uicc_error_set(err, -EINVAL, "%s: result %zu: \"%s\" must be %s",
-					      path, i + 1, r.key, r.wanted);
+					      name, i + 1, r.key, r.wanted);
 	}
 	return 0;
 }
 
-int saved_run_load(struct saved_run *run, const char *path, struct uicc_error *err)
+static int parse(const char *text, const char *name, json_t **json, struct uicc_error *err)
 {
-	const char *name = text_source_name(path);
+	const char *start = text + strspn(text, " \t\n");
+	size_t len = strlen(text);
 	json_error_t syntax;
+
+	if (!*start)
+		return uicc_error_set(err, -ENODATA, "%s is empty", name);
+	while (strchr(" \t\n", text[len - 1]))
+		len--;
+	*json = json_loadb(text, len, JSON_REJECT_DUPLICATES, &syntax);
+	if (*json)
+		return 0;
+	if (*start == '{' && (size_t)syntax.position == len &&
+	    json_error_code(&syntax) != json_error_end_of_input_expected)
+		return uicc_error_set(err, -ENODATA, "%s is cut short", name);
+	return uicc_error_set(err, -EINVAL, "%s:%d: not JSON: %s", name, syntax.line,
+			      TEXT_SAFE(syntax.text));
+}
+
+/* The report without its last line, or NULL. */
+static json_t *parse_whole_lines(const char *text)
+{
+	const char *end = strstr(text, JSON_RESULTS_START), *next;
+	char *closed;
 	json_t *json;
+
+	if (!end)
+		return NULL;
+	end += strlen(JSON_RESULTS_START);
+	for (next = end; (next = strchr(next, '\n')); next++)
+		if (!strncmp(next, JSON_ITEM_START, strlen(JSON_ITEM_START)))
+			end = next[-1] == ',' ? next - 1 : next;
+	closed = xasprintf("%.*s]}", (int)(end - text), text);
+	json = json_loads(closed, JSON_REJECT_DUPLICATES, NULL);
+	free(closed);
+	return json;
+}
+
+static size_t count_lost_failures(json_t *json, const struct saved_run *run)
+{
+	json_t *stated = json_object_get(json_object_get(json, "summary"), "fail");
+	json_int_t lost = json_integer_value(stated);
+
+	for (size_t i = 0; lost > 0 && i < run->nr_results; i++)
+		lost -= run->results[i].verdict == VERDICT_FAIL;
+	return (size_t)MAX(lost, 0);
+}
+
+static int load(struct saved_run *run, const char *path, const char *name, bool salvage,
+		struct uicc_error *err)
+{
+	json_t *json = NULL;
 	char *text;
 	int ret;
 
@@ -237,16 +373,32 @@ int saved_run_load(struct saved_run *run, const char *path, struct uicc_error *e
 	ret = text_read(path, MAX_BYTES, &text, err);
 	if (ret < 0)
 		return ret;
-	json = json_loads(text, JSON_REJECT_DUPLICATES, &syntax);
+	json_set_alloc_funcs(xmalloc, free);
+	ret = parse(text, name, &json, err);
+	run->cut = ret == -ENODATA && salvage;
+	if (run->cut)
+		json = parse_whole_lines(text);
 	text_free(text);
-	if (!json)
-		return uicc_error_set(err, -EINVAL, "%s:%d: not JSON, or cut short: %s", name,
-				      syntax.line, TEXT_SAFE(syntax.text));
-	ret = read_run(json, name, run, err);
-	json_decref(json);
+
+	if (json)
+		ret = read_run(json, name, run, err);
 	if (ret)
 		saved_run_clear(run);
+	else if (run->cut)
+		run->lost_failures = count_lost_failures(json, run);
+	json_decref(json);
 	return ret;
+}
+
+int saved_run_load(struct saved_run *run, const char *path, struct uicc_error *err)
+{
+	return load(run, path, text_source_name(path), false, err);
+}
+
+int saved_run_salvage(struct saved_run *run, const char *path, const char *name,
+		      struct uicc_error *err)
+{
+	return load(run, path, name, true, err);
 }
 
 void saved_run_clear(struct saved_run *run)
@@ -254,6 +406,9 @@ void saved_run_clear(struct saved_run *run)
 	for (size_t i = 0; i < run->nr_results; i++)
 		result_clear(&run->results[i]);
 	free(run->results);
+	for (size_t i = 0; i < run->nr_exchanges; i++)
+		exchange_clear(&run->exchanges[i]);
+	free(run->exchanges);
 	run_info_clear(&run->info);
 	memset(run, 0, sizeof(*run));
 }

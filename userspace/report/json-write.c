@@ -45,12 +45,27 @@ static json_t *object_of(const struct text_field *fields, const void *from)
 	return object;
 }
 
-static json_t *notes_json(char *const *notes, size_t count)
+static json_t *protocol_json(int protocol)
+{
+	return protocol < 0 ? json_null() : json_sprintf("T=%d", protocol);
+}
+
+static json_t *integer(uint64_t value)
+{
+	return json_integer((json_int_t)value);
+}
+
+static json_t *integer_or_null(unsigned int value)
+{
+	return value ? integer(value) : json_null();
+}
+
+static json_t *texts_json(char *const *texts, size_t count)
 {
 	json_t *array = json_array();
 
 	for (size_t i = 0; i < count; i++)
-		json_array_append_new(array, text(notes[i] ?: ""));
+		json_array_append_new(array, text(texts[i] ?: ""));
 	return array;
 }
 
@@ -72,6 +87,7 @@ static json_t *measurement_json(const struct measurement *measurement)
 	set(json, "min", number(measurement->min));
 	set(json, "max", number(measurement->max));
 	set(json, "resolution", number(measurement->resolution));
+	set(json, "at_least", json_boolean(measurement->at_least));
 	return json;
 }
 
@@ -90,7 +106,9 @@ static json_t *exchange_json(const struct exchange *exchange)
 {
 	json_t *json = object_of(exchange_fields, exchange);
 
-	set(json, "time_us", json_integer((json_int_t)exchange->time_us));
+	set(json, "time_us", integer(exchange->time_us));
+	if (exchange->source)
+		set(json, "source", integer(exchange->source->number));
 	return json;
 }
 
@@ -114,45 +132,145 @@ static json_t *step_json(const struct step *step, const char *prefix)
 	return json;
 }
 
+static json_t *result_json(const struct result *result)
+{
+	const char *prefix = result_requirement_prefix(result);
+	json_t *json = object_of(result_fields, result), *steps = json_array();
+
+	for (size_t i = 0; i < result->nr_steps; i++)
+		json_array_append_new(steps, step_json(&result->steps[i], prefix));
+
+	set(json, "protocol", protocol_json(result->protocol));
+	set(json, "verdict", text(verdict_name(result->verdict)));
+	if (result->missing)
+		set(json, "missing", json_true());
+	if (result->source)
+		set(json, "source", integer(result->source->number));
+	if (result->change)
+		set(json, "change", text(result->change));
+	if (result->known)
+		set(json, "known", json_true());
+	set(json, "wire_us", integer(result->wire_us));
+	set(json, "setup_us", integer(result->setup_us));
+	set(json, "notes", texts_json(result->notes, result->nr_notes));
+	set(json, "steps", steps);
+	return json;
+}
+
+static json_t *planned_json(const struct planned *planned)
+{
+	json_t *json = object_of(planned_fields, planned);
+
+	set(json, "shard", integer_or_null(planned->shard));
+	set(json, "destructive", json_boolean(planned->destructive));
+	return json;
+}
+
+static json_t *plan_json(const struct plan *plan)
+{
+	json_t *json, *procedures;
+
+	if (!plan->nr_ids)
+		return json_null();
+	json = json_object();
+	set(json, "ids", texts_json(plan->ids, plan->nr_ids));
+	set(json, "protocol", text(plan->protocol));
+	set(json, "destructive", json_boolean(plan->destructive));
+	set(json, "long", json_boolean(plan->long_running));
+	set(json, "shard", integer_or_null(plan->shard));
+	set(json, "shards", integer_or_null(plan->shards));
+	if (!plan->nr_procedures)
+		return json;
+
+	procedures = json_array();
+	for (size_t i = 0; i < plan->nr_procedures; i++)
+		json_array_append_new(procedures, planned_json(&plan->procedures[i]));
+	set(json, "procedures", procedures);
+	return json;
+}
+
+static json_t *info_json(const struct run_info *info)
+{
+	json_t *json = object_of(run_fields, info);
+
+	set(json, "simulated", json_boolean(info->simulated));
+	set(json, "card", object_of(card_fields, info));
+	set(json, "unrestored", json_boolean(info->unrestored));
+	set(json, "setup_us", integer(info->setup_us));
+	set(json, "notes", texts_json(info->notes, info->nr_notes));
+	set(json, "plan", plan_json(&info->plan));
+	return json;
+}
+
+static json_t *sources_json(const struct run_info *info)
+{
+	json_t *sources = json_array();
+
+	for (size_t i = 0; i < info->nr_sources; i++) {
+		json_t *json = info_json(info->sources[i]);
+
+		set(json, "device", text(info->sources[i]->device));
+		json_array_append_new(sources, json);
+	}
+	return sources;
+}
+
+static json_t *change_json(const struct change *change)
+{
+	json_t *json = json_object();
+
+	set(json, "id", text(change->id));
+	set(json, "title", text(change->title));
+	set(json, "protocol", protocol_json(change->protocol));
+	set(json, "device", text(change->device));
+	set(json, "was", text(change->was < 0 ? NULL : verdict_name(change->was)));
+	set(json, "now", text(change->now < 0 ? NULL : verdict_name(change->now)));
+	set(json, "change", text(change->what));
+	return json;
+}
+
+static json_t *comparison_json(const struct comparison *comparison)
+{
+	json_t *json = json_object(), *changes = json_array();
+
+	for (size_t i = 0; i < comparison->nr_changes; i++)
+		json_array_append_new(changes, change_json(&comparison->changes[i]));
+	set(json, "file", text(comparison->file));
+	set(json, "shared", integer(comparison->shared));
+	set(json, "known", integer(comparison->known));
+	set(json, "changes", changes);
+	return json;
+}
+
 /* With this, no jansson call fails and leaves a member silently out of a report. */
 static void allocate_or_exit(void)
 {
-	json_set_alloc_funcs(xzalloc, free);
+	json_set_alloc_funcs(xmalloc, free);
+}
+
+/* json_dumpf() takes the file's lock for every token. */
+static int put_token(const char *token, size_t len, void *out)
+{
+	return fwrite_unlocked(token, 1, len, out) == len ? 0 : -1;
+}
+
+static void put_item(FILE *out, json_t *json, size_t index)
+{
+	fputs(index ? "," JSON_ITEM_START : JSON_ITEM_START, out);
+	json_dump_callback(json, put_token, out, DUMP_FLAGS);
+	json_decref(json);
 }
 
 static void json_result(FILE *out, const struct result *result, size_t index)
 {
-	const char *prefix = result_requirement_prefix(result);
-	json_t *json, *steps;
-
 	allocate_or_exit();
-	steps = json_array();
-	for (size_t i = 0; i < result->nr_steps; i++)
-		json_array_append_new(steps, step_json(&result->steps[i], prefix));
-
-	json = object_of(result_fields, result);
-	set(json, "protocol",
-	    result->protocol < 0 ? json_null() : json_sprintf("T=%d", result->protocol));
-	set(json, "verdict", text(verdict_name(result->verdict)));
-	set(json, "wire_us", json_integer((json_int_t)result->wire_us));
-	set(json, "setup_us", json_integer((json_int_t)result->setup_us));
-	set(json, "notes", notes_json(result->notes, result->nr_notes));
-	set(json, "steps", steps);
-
-	fputs(index ? ",\n  " : "\n  ", out);
-	json_dumpf(json, out, DUMP_FLAGS);
-	json_decref(json);
+	put_item(out, result_json(result), index);
 }
 
 static void json_exchange(FILE *out, const struct exchange *exchange, size_t index)
 {
-	json_t *json;
-
 	allocate_or_exit();
-	json = exchange_json(exchange);
-	fputs(index ? ",\n  " : "\n  ", out);
-	json_dumpf(json, out, DUMP_FLAGS);
-	json_decref(json);
+	put_item(out, exchange_json(exchange), index);
 }
 
 static void json_head(FILE *out, const struct run_info *info, const struct totals *totals)
@@ -162,18 +280,18 @@ static void json_head(FILE *out, const struct run_info *info, const struct total
 	allocate_or_exit();
 	summary = json_object();
 	for (int verdict = 0; verdict < VERDICT_COUNT; verdict++)
-		set(summary, verdict_name(verdict),
-		    json_integer((json_int_t)totals->verdicts[verdict]));
+		set(summary, verdict_name(verdict), integer(totals->verdicts[verdict]));
 
-	json = object_of(run_fields, info);
-	set(json, "simulated", json_boolean(info->simulated));
-	set(json, "card", object_of(card_fields, info));
-	set(json, "notes", notes_json(info->notes, info->nr_notes));
+	json = info_json(info);
+	if (info->nr_sources)
+		set(json, "sources", sources_json(info));
+	if (totals->comparison)
+		set(json, "baseline", comparison_json(totals->comparison));
 	set(json, "summary", summary);
 
 	fprintf(out, "{\"format\": %d, ", REPORT_JSON_FORMAT);
-	json_dumpf(json, out, DUMP_FLAGS | JSON_EMBED);
-	fputs(",\n \"results\": [", out);
+	json_dump_callback(json, put_token, out, DUMP_FLAGS | JSON_EMBED);
+	fputs(JSON_RESULTS_START, out);
 	json_decref(json);
 }
 

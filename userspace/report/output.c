@@ -37,7 +37,7 @@ static bool starts_with(const char *text, const char *prefix)
 }
 
 /* A descriptor's name may lead to a regular file, which the shell has opened already. */
-static bool is_stream(const char *path)
+bool output_is_stream(const char *path)
 {
 	struct stat st;
 
@@ -171,7 +171,7 @@ int output_open(struct output *output, const char *path, struct uicc_error *err)
 	int cause;
 
 	*output = (struct output){ .path = path };
-	cause = is_stream(path) ? open_stream(output) : open_file(output);
+	cause = output_is_stream(path) ? open_stream(output) : open_file(output);
 	if (!cause)
 		return 0;
 	output_discard(output);
@@ -202,7 +202,7 @@ int output_scratch(FILE **scratch, const char *path, struct uicc_error *err)
 	struct output output;
 	int ret;
 
-	if (is_stream(path)) {
+	if (output_is_stream(path)) {
 		if (!output_is_stdout(path) && access(path, W_OK))
 			return output_fail(path, -errno, err);
 		*scratch = tmpfile();

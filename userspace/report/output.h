@@ -25,6 +25,9 @@ struct output {
 /* Whether @path is "-" or another name for standard output. */
 bool output_is_stdout(const char *path);
 
+/* Whether @path is a pipe or a device, which is written directly and may stall. */
+bool output_is_stream(const char *path);
+
 /* Whether writing to one of the paths would spoil what was written to the other. */
 bool output_same(const char *a, const char *b);
 

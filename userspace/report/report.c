@@ -2,18 +2,25 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "report/baseline.h"
+#include "report/explain.h"
 #include "report/format.h"
 #include "report/output.h"
 #include "report/report.h"
 #include "report/terminal.h"
 #include "runner/alloc.h"
 
-/* Results wait in @body and exchanges in @log, on disk, so memory does not grow with the run. */
+/* Results and exchanges wait on disk, so memory does not grow with the run. */
+struct part {
+	FILE *scratch;
+	size_t count;
+};
+
 struct report_file {
 	const struct report_format *format;
 	const char *path;
-	FILE *body;
-	FILE *log;
+	struct part groups[REPORT_GROUPS];
+	struct part log;
 	int cause;
 };
 
@@ -24,7 +31,8 @@ struct reports {
 	struct totals totals;
 	struct report_file *files;
 	size_t nr_files;
-	size_t nr_exchanges;
+	struct baseline *baseline;
+	const volatile sig_atomic_t *interrupt;
 };
 
 static int add_file(struct reports *reports, const struct report_format *format, const char *path,
@@ -35,7 +43,7 @@ static int add_file(struct reports *reports, const struct report_format *format,
 
 	if (!path)
 		return 0;
-	ret = output_scratch(&file.body, path, err);
+	ret = output_scratch(&file.groups[0].scratch, path, err);
 	if (!ret)
 		*APPEND(reports->files, reports->nr_files) = file;
 	return ret;
@@ -45,8 +53,8 @@ static int add_file(struct reports *reports, const struct report_format *format,
 static int add_traces(struct reports *reports, const struct report_request *request, FILE **lines,
 		      struct uicc_error *err)
 {
-	const char *const paths[] = { request->json, request->junit, request->trace.pcap,
-				      request->trace.vcd, request->other };
+	const char *const paths[] = { request->json, request->junit, request->html,
+				      request->trace.pcap, request->trace.vcd, request->other };
 
 	for (size_t i = 0; i < ARRAY_SIZE(paths); i++) {
 		for (size_t j = 0; paths[i] && j < i; j++)
@@ -54,7 +62,11 @@ static int add_traces(struct reports *reports, const struct report_request *requ
 				return uicc_error_set(err, -EINVAL,
 						      "two reports cannot both go to '%s'",
 						      paths[i]);
-		if (paths[i] && output_is_stdout(paths[i]))
+		if (paths[i] && paths[i] != request->json && request->expect &&
+		    !output_is_stdout(paths[i]) && output_same(paths[i], request->expect))
+			return uicc_error_set(err, -EINVAL, "'%s' is the baseline; %s", paths[i],
+					      "only --json may replace it");
+		if (paths[i] && output_is_stdout(paths[i]) && !request->lines)
 			*lines = stderr;
 	}
 	return trace_open(&reports->trace, &request->trace, request->verbose ? *lines : NULL, err);
@@ -64,10 +76,11 @@ int reports_open(struct reports **opened, const struct report_request *request,
 		 const struct run_info *info, struct uicc_error *err)
 {
 	struct reports *reports = xzalloc(sizeof(*reports));
-	FILE *lines = stdout;
+	FILE *lines = request->lines ?: stdout;
 	int ret;
 
-	ret = add_traces(reports, request, &lines, err);
+	ret = request->expect ? baseline_open(&reports->baseline, request->expect, err) : 0;
+	ret = ret ?: add_traces(reports, request, &lines, err);
 	ret = ret ?: add_file(reports, &report_json, request->json, err);
 	ret = ret ?: add_file(reports, &report_junit, request->junit, err);
 	if (ret) {
@@ -75,7 +88,10 @@ int reports_open(struct reports **opened, const struct report_request *request,
 		return ret;
 	}
 	reports->info = info;
+	reports->interrupt = request->interrupt;
 	terminal_init(&reports->terminal, lines, info, request->verbose);
+	if (request->lines)
+		reports->terminal.colour = request->colour;
 	*opened = reports;
 	return 0;
 }
@@ -90,56 +106,97 @@ FILE *reports_lines(const struct reports *reports)
 	return reports->terminal.out;
 }
 
+static bool can_write(struct report_file *file, struct part *part)
+{
+	if (!part->scratch && !file->cause)
+		file->cause = output_scratch(&part->scratch, file->path, NULL);
+	return !file->cause;
+}
+
 void reports_add_exchange(struct reports *reports, const struct exchange *exchange)
 {
 	for (size_t i = 0; i < reports->nr_files; i++) {
 		struct report_file *file = &reports->files[i];
 
-		if (file->format->exchange && !file->log && !file->cause)
-			file->cause = output_scratch(&file->log, file->path, NULL);
-		if (file->format->exchange && !file->cause)
-			file->format->exchange(file->log, exchange, reports->nr_exchanges);
+		if (file->format->exchange && can_write(file, &file->log))
+			file->format->exchange(file->log.scratch, exchange, file->log.count++);
 	}
-	reports->nr_exchanges++;
 }
 
-void reports_add(struct reports *reports, const struct result *result)
+static void write_result(struct report_file *file, const struct result *result)
 {
-	struct totals *totals = &reports->totals;
+	const struct report_format *format = file->format;
+	struct part *group = &file->groups[format->group ? format->group(result) : 0];
 
-	for (size_t i = 0; i < reports->nr_files; i++) {
-		struct report_file *file = &reports->files[i];
+	if (!can_write(file, group))
+		return;
+	format->result(group->scratch, result, group->count++);
+	if (ferror(group->scratch))
+		file->cause = errno ? -errno : -EIO;
+}
 
-		if (file->cause)
-			continue;
-		file->format->result(file->body, result, totals->results);
-		if (ferror(file->body))
-			file->cause = errno ? -errno : -EIO;
-	}
+static void count_result(struct totals *totals, const struct result *result)
+{
 	totals->results++;
 	totals->verdicts[result->verdict]++;
 	totals->wire_us += result->wire_us;
 	totals->setup_us += result->setup_us;
-	trace_remark(reports->trace, result->id, verdict_name(result->verdict));
-	terminal_result(&reports->terminal, result);
+	totals->missing += result->missing;
+	totals->simulated += explain_is_simulated(result);
+	totals->by_operator += explain_is_by_operator(result);
 }
 
-static int copy(FILE *from, FILE *to)
+void reports_add(struct reports *reports, const struct result *given)
+{
+	struct result result = *given;
+
+	if (reports->interrupt && *reports->interrupt && result.verdict != VERDICT_PASS)
+		result.missing = true;
+	if (reports->baseline)
+		baseline_compare(reports->baseline, reports->info, &result);
+
+	for (size_t i = 0; i < reports->nr_files; i++)
+		write_result(&reports->files[i], &result);
+	count_result(&reports->totals, &result);
+	trace_remark(reports->trace, result.id, verdict_name(result.verdict));
+	terminal_result(&reports->terminal, &result);
+}
+
+const struct totals *reports_conclude(struct reports *reports)
+{
+	if (reports->baseline && !reports->totals.comparison)
+		reports->totals.comparison = baseline_conclude(reports->baseline, reports->info);
+	return &reports->totals;
+}
+
+static int flush_parts(const struct report_file *file)
+{
+	int cause = file->log.scratch ? output_flush(file->log.scratch) : 0;
+
+	for (size_t i = 0; i < REPORT_GROUPS; i++)
+		if (!cause && file->groups[i].scratch)
+			cause = output_flush(file->groups[i].scratch);
+	return cause;
+}
+
+static int copy(const struct part *part, FILE *to)
 {
 	char buf[BUFSIZ];
 	size_t len;
 
-	rewind(from);
-	while ((len = fread(buf, 1, sizeof(buf), from)))
+	if (!part->count)
+		return 0;
+	rewind(part->scratch);
+	while ((len = fread(buf, 1, sizeof(buf), part->scratch)))
 		if (fwrite(buf, 1, len, to) != len)
 			return -errno;
-	return ferror(from) ? -errno : 0;
+	return ferror(part->scratch) ? -errno : 0;
 }
 
 static int write_file(const struct reports *reports, const struct report_file *file,
 		      struct uicc_error *err)
 {
-	int cause = file->cause ?: output_flush(file->body);
+	int cause = file->cause ?: flush_parts(file);
 	struct output output;
 	int ret;
 
@@ -149,10 +206,11 @@ static int write_file(const struct reports *reports, const struct report_file *f
 	if (ret)
 		return ret;
 	file->format->head(output.file, reports->info, &reports->totals);
-	cause = copy(file->body, output.file);
-	if (!cause && file->log) {
+	for (size_t i = 0; i < REPORT_GROUPS; i++)
+		cause = cause ?: copy(&file->groups[i], output.file);
+	if (!cause && file->log.count) {
 		fputs(file->format->before_exchanges, output.file);
-		cause = output_flush(file->log) ?: copy(file->log, output.file);
+		cause = copy(&file->log, output.file);
 	}
 	if (cause) {
 		output_discard(&output);
@@ -162,19 +220,35 @@ static int write_file(const struct reports *reports, const struct report_file *f
 	return output_commit(&output, err);
 }
 
+/* Returns @first, or else the first failure here. */
+static int write_files(const struct reports *reports, bool streams, int first,
+		       struct uicc_error *err)
+{
+	for (size_t i = 0; i < reports->nr_files; i++) {
+		int ret;
+
+		if (output_is_stream(reports->files[i].path) != streams)
+			continue;
+		ret = write_file(reports, &reports->files[i], first ? NULL : err);
+		first = first ?: ret;
+	}
+	return first;
+}
+
 int reports_close(struct reports *reports, struct uicc_error *err)
 {
 	int first = trace_close(reports->trace, err), cause;
 
 	reports->trace = NULL;
+	reports_conclude(reports);
+	reports->totals.setup_us += reports->info->setup_us;
 
-	/* The files come first: the terminal may be gone, or stopped. */
-	for (size_t i = 0; i < reports->nr_files; i++) {
-		int ret = write_file(reports, &reports->files[i], first ? NULL : err);
-
-		first = first ?: ret;
-	}
+	/* Real files come first: a pipe or the terminal may be gone, or stopped. */
+	first = write_files(reports, false, first, err);
+	first = write_files(reports, true, first, err);
 	terminal_summary(&reports->terminal, &reports->totals);
+	if (reports->totals.comparison)
+		comparison_print(reports->terminal.out, reports->totals.comparison);
 	cause = output_flush(reports->terminal.out);
 	if (cause && !first && reports->terminal.out == stdout)
 		first = output_fail("-", cause, err);
@@ -182,15 +256,22 @@ int reports_close(struct reports *reports, struct uicc_error *err)
 	return first;
 }
 
+static void close_part(struct part *part)
+{
+	if (part->scratch)
+		fclose(part->scratch);
+}
+
 void reports_discard(struct reports *reports)
 {
 	if (!reports)
 		return;
 	for (size_t i = 0; i < reports->nr_files; i++) {
-		fclose(reports->files[i].body);
-		if (reports->files[i].log)
-			fclose(reports->files[i].log);
+		for (size_t j = 0; j < REPORT_GROUPS; j++)
+			close_part(&reports->files[i].groups[j]);
+		close_part(&reports->files[i].log);
 	}
+	baseline_close(reports->baseline);
 	trace_discard(reports->trace);
 	free(reports->files);
 	free(reports);

@@ -3,7 +3,10 @@
 #ifndef UICC_REPORT_REPORT_H
 #define UICC_REPORT_REPORT_H
 
+#include <signal.h>
+
 #include "codec/error.h"
+#include "report/format.h"
 #include "report/trace.h"
 #include "runner/result.h"
 
@@ -13,16 +16,25 @@ struct reports;
  * struct report_request - which reports to write
  * @json: a path, "-" for standard output, or NULL
  * @junit: likewise
+ * @html: likewise
+ * @expect: the JSON report to compare with, or NULL. It is read at once, so it may be @json.
+ * @interrupt: once it is set, results other than passes are marked as missing; may be NULL
+ * @lines: takes the lines for the terminal; NULL for the usual place
+ * @colour: @lines is to have colour
  * @verbose: the terminal also gets every step, and the wire at each layer
  * @trace: the files of traces
  * @other: a file that the caller writes itself, to be kept apart from these; or NULL
  *
- * The lines for the terminal go to standard output, or to standard error if a
- * report goes there.
+ * The usual place is standard output, or standard error if a report goes there.
  */
 struct report_request {
 	const char *json;
 	const char *junit;
+	const char *html;
+	const char *expect;
+	const volatile sig_atomic_t *interrupt;
+	FILE *lines;
+	bool colour;
 	bool verbose;
 	struct trace_request trace;
 	const char *other;
@@ -58,6 +70,9 @@ void reports_add_exchange(struct reports *reports, const struct exchange *exchan
  * A failure to write is kept for reports_close().
  */
 void reports_add(struct reports *reports, const struct result *result);
+
+/* The sums, with the whole comparison. No result may be added after this. */
+const struct totals *reports_conclude(struct reports *reports);
 
 /**
  * reports_close() - print the summary, put the files in place and free @reports

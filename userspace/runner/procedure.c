@@ -49,7 +49,7 @@ const struct procedure_list *procedures_all(void)
 	return &all;
 }
 
-static bool matches(const char *id, const char *pattern)
+bool procedure_id_matches(const char *id, const char *pattern)
 {
 	size_t len = strlen(pattern);
 
@@ -77,7 +77,7 @@ static bool add_matches(struct procedure_list *list, const char *pattern, bool d
 	for (size_t i = 0; i < all.count; i++) {
 		const struct procedure *procedure = all.items[i];
 
-		if (!matches(procedure->id, pattern))
+		if (!procedure_id_matches(procedure->id, pattern))
 			continue;
 		found = true;
 		if (!!(procedure->flags & DESTRUCTIVE) == destructive && !holds(list, procedure))

@@ -108,6 +108,9 @@ struct procedure_list {
 /* Every procedure, in the order of the specifications. */
 const struct procedure_list *procedures_all(void);
 
+/* Whether @pattern is @id, or its first whole components. */
+bool procedure_id_matches(const char *id, const char *pattern);
+
 /**
  * procedures_select() - find the procedures that the user named
  * @patterns: ids, or their first whole components

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -32,9 +33,19 @@ enum verdict verdict_worse(enum verdict a, enum verdict b)
 	return verdicts[b].weight > verdicts[a].weight ? b : a;
 }
 
+const char *requirement_prefix(const char *id)
+{
+	return strncmp(id, "31.120/", strlen("31.120/")) ? "CR" : "AC";
+}
+
 const char *result_requirement_prefix(const struct result *result)
 {
-	return strncmp(result->id, "31.120/", strlen("31.120/")) ? "CR" : "AC";
+	return requirement_prefix(result->id);
+}
+
+const char *result_device(const struct result *result)
+{
+	return result->source ? result->source->device : NULL;
 }
 
 struct step *result_step(struct result *result, const char *name)
@@ -77,7 +88,8 @@ uint64_t step_requirements(const struct step *step)
 enum verdict measurement_verdict(const struct measurement *measurement)
 {
 	double least = measurement->value - measurement->resolution;
-	double most = measurement->value + measurement->resolution;
+	double most = measurement->at_least ? INFINITY :
+					      measurement->value + measurement->resolution;
 
 	if (least >= measurement->min && most <= measurement->max)
 		return VERDICT_PASS;
@@ -116,16 +128,20 @@ static void check_clear(struct check *check)
 	free((char *)check->measurement.source);
 }
 
+void exchange_clear(struct exchange *exchange)
+{
+	free(exchange->what);
+	free(exchange->sent);
+	free(exchange->received);
+	free(exchange->note);
+}
+
 void step_empty(struct step *step)
 {
 	for (size_t i = 0; i < step->nr_checks; i++)
 		check_clear(&step->checks[i]);
-	for (size_t i = 0; i < step->nr_exchanges; i++) {
-		free(step->exchanges[i].what);
-		free(step->exchanges[i].sent);
-		free(step->exchanges[i].received);
-		free(step->exchanges[i].note);
-	}
+	for (size_t i = 0; i < step->nr_exchanges; i++)
+		exchange_clear(&step->exchanges[i]);
 	free(step->checks);
 	free(step->exchanges);
 	*step = (struct step){ .name = step->name };
@@ -147,11 +163,49 @@ void result_clear(struct result *result)
 	free(result->title);
 	free(result->edition);
 	free(result->reason);
+	free(result->change);
 	memset(result, 0, sizeof(*result));
+}
+
+char *run_info_describe(const struct run_info *info)
+{
+	const struct plan *plan = &info->plan;
+	char *text = plan->shard ? xasprintf("shard %u/%u", plan->shard, plan->shards) : NULL;
+
+	list_append(&text, ", ", info->reader);
+	if (info->host)
+		list_append(&text, " on ", info->host);
+	if (info->iccid)
+		list_append(&text, ", ICCID ", info->iccid);
+	if (info->fault)
+		list_append(&text, ", fault ", info->fault);
+	if (info->simulated)
+		list_append(&text, ", ", "simulated");
+	return text;
+}
+
+void plan_clear(struct plan *plan)
+{
+	for (size_t i = 0; i < plan->nr_procedures; i++) {
+		free(plan->procedures[i].id);
+		free(plan->procedures[i].title);
+	}
+	free(plan->procedures);
+	free_notes(plan->ids, plan->nr_ids);
+	free(plan->protocol);
+	memset(plan, 0, sizeof(*plan));
 }
 
 void run_info_clear(struct run_info *info)
 {
+	for (size_t i = 0; i < info->nr_sources; i++) {
+		run_info_clear(info->sources[i]);
+		free(info->sources[i]);
+	}
+	free(info->sources);
+	plan_clear(&info->plan);
+	free(info->host);
+	free(info->device);
 	free(info->version);
 	free(info->started);
 	free(info->reader);

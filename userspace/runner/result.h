@@ -11,6 +11,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+struct run_info;
+
 enum verdict {
 	VERDICT_PASS,
 	VERDICT_FAIL,
@@ -27,6 +29,8 @@ enum verdict {
 /* A check that the text makes without citing a requirement. */
 #define NO_CR 0ULL
 
+#define PLAN_MAX_SHARDS 1000
+
 /**
  * struct measurement - a quantity held against its limits
  * @unit: such as "etu" or "mA"; NULL if the check measured nothing
@@ -35,6 +39,7 @@ enum verdict {
  * @max: the upper limit, or INFINITY
  * @resolution: how far the true value can be from @value
  * @source: who measured: "simulated", "port", "hwmon", "instrument", "operator"...
+ * @at_least: @value is only a lower bound
  */
 struct measurement {
 	const char *unit;
@@ -43,6 +48,7 @@ struct measurement {
 	double max;
 	double resolution;
 	const char *source;
+	bool at_least;
 };
 
 /**
@@ -76,6 +82,7 @@ struct check {
  * @sent: by the terminal, in hex
  * @received: from the card, in hex
  * @note: the meaning of the answer
+ * @source: as in &struct result, for an exchange that belongs to no result
  */
 struct exchange {
 	uint64_t time_us;
@@ -83,6 +90,7 @@ struct exchange {
 	char *sent;
 	char *received;
 	char *note;
+	const struct run_info *source;
 };
 
 /**
@@ -117,6 +125,10 @@ struct step {
  * @nr_steps: how many
  * @notes: remarks that do not change the verdict, such as a replaced file
  * @nr_notes: how many
+ * @missing: the work was not done, or not finished
+ * @source: in a merged run, the one of its sources that gave this; else NULL. Not owned.
+ * @change: how it differs from the baseline; NULL if it does not, or there is none
+ * @known: it is a failure that the baseline has too
  */
 struct result {
 	char *id;
@@ -131,6 +143,48 @@ struct result {
 	size_t nr_steps;
 	char **notes;
 	size_t nr_notes;
+	bool missing;
+	const struct run_info *source;
+	char *change;
+	bool known;
+};
+
+/**
+ * struct planned - a procedure that was asked for
+ * @id: never NULL
+ * @title: never NULL
+ * @destructive: it comes after all that are not
+ * @shard: the one that is to run it, from 1; 0 without shards
+ */
+struct planned {
+	char *id;
+	char *title;
+	bool destructive;
+	unsigned int shard;
+};
+
+/**
+ * struct plan - the work that was asked for, over all shards; all zero for a capture
+ * @ids: the arguments that selected it
+ * @nr_ids: how many
+ * @protocol: "T=0" or "T=1" if that alone was asked for
+ * @destructive: --destructive was given
+ * @long_running: --long was given
+ * @shards: among how many it is shared; 0 without --shard
+ * @shard: which of them this run is, from 1; 0 without shards, or for all merged
+ * @procedures: in the order of a single run
+ * @nr_procedures: how many
+ */
+struct plan {
+	char **ids;
+	size_t nr_ids;
+	char *protocol;
+	bool destructive;
+	bool long_running;
+	unsigned int shards;
+	unsigned int shard;
+	struct planned *procedures;
+	size_t nr_procedures;
 };
 
 /**
@@ -149,6 +203,17 @@ struct result {
  * @notes: remarks on the whole run, such as a profile that contradicts the card;
  *	more may be added until the reports are closed
  * @nr_notes: how many
+ * @host: the name of the machine
+ * @setup_us: wire time outside any procedure: the first look at the card, and its
+ *	last restoring; known when the run ends
+ * @unrestored: the card could not be put back as it went in
+ * @plan: what was asked for. That of a source lists no procedures.
+ * @sources: the runs that a merged run was made of. Its own strings are then those on
+ *	which they agree, and it is @simulated or @unrestored if any of them is.
+ * @nr_sources: how many; 0 if it is not merged
+ * @number: of a source: its index in @sources
+ * @device: of a source: a name for its device, if the merged run has results for several.
+ *	Shards count as one device.
  */
 struct run_info {
 	char *version;
@@ -164,6 +229,14 @@ struct run_info {
 	char *options;
 	char **notes;
 	size_t nr_notes;
+	char *host;
+	uint64_t setup_us;
+	bool unrestored;
+	struct plan plan;
+	struct run_info **sources;
+	size_t nr_sources;
+	size_t number;
+	char *device;
 };
 
 /* "pass", "not-run"... */
@@ -174,9 +247,15 @@ int verdict_parse(const char *name);
 enum verdict verdict_worse(enum verdict a, enum verdict b);
 
 /* "CR" for a card's conformance requirements, "AC" for a terminal's acceptance criteria. */
+const char *requirement_prefix(const char *id);
+/* The same for the id of @result. */
 const char *result_requirement_prefix(const struct result *result);
+/* The device of its source: NULL unless a merged run has several. */
+const char *result_device(const struct result *result);
 /* Finds the step of that name, or adds it. Pointers to other steps may move. */
 struct step *result_step(struct result *result, const char *name);
+/* Frees what the exchange owns. */
+void exchange_clear(struct exchange *exchange);
 /* Drops the step's checks and its log. */
 void step_empty(struct step *step);
 /* Frees what the result owns, and zeroes it. */
@@ -193,6 +272,10 @@ enum verdict measurement_verdict(const struct measurement *measurement);
 /* Takes the allocated @text into a list of notes, unless the list has it already. */
 void notes_add(char ***notes, size_t *count, char *text);
 
+/* Such as "shard 2/3, /dev/uicc0 on board2, ICCID 89...". Free it. */
+char *run_info_describe(const struct run_info *info);
+
+void plan_clear(struct plan *plan);
 void run_info_clear(struct run_info *info);
 
 #endif

@@ -1,0 +1,394 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "codec/text.h"
+#include "report/difference.h"
+#include "report/merge-sources.h"
+#include "report/merge.h"
+#include "runner/alloc.h"
+
+/* The id of a result that stands for a file whose procedures are not known. */
+#define LOST_FILE_ID "merge"
+#define NO_DEVICE SIZE_MAX
+
+/* A result, with all that decides its place. */
+struct entry {
+	struct result result;
+	size_t device;
+	bool last;
+	size_t position;
+	size_t arrival;
+};
+
+struct lost_file {
+	const char *name;
+	char *cause;
+};
+
+/* @slots finds the entry that a result repeats, and @covered the ids that each device has. */
+struct merger {
+	struct saved_run *merged;
+	struct merge_sources sources;
+	struct entry *entries;
+	size_t nr_entries;
+	struct table slots;
+	struct table covered;
+	struct lost_file *lost;
+	size_t nr_lost;
+};
+
+/* Of two results for one thing, the higher stands. */
+enum rank {
+	RANK_MISSING,
+	RANK_ERROR_AT_THE_START,
+	RANK_NOT_APPLICABLE,
+	RANK_NOT_RUN,
+	RANK_ERROR,
+	RANK_INCONCLUSIVE,
+	RANK_PASS,
+	RANK_UNFINISHED_FAILURE,
+	RANK_FAIL,
+};
+
+static enum rank rank_of(const struct result *result)
+{
+	static const enum rank ranks[VERDICT_COUNT] = {
+		[VERDICT_PASS] = RANK_PASS,
+		[VERDICT_INCONCLUSIVE] = RANK_INCONCLUSIVE,
+		[VERDICT_NOT_APPLICABLE] = RANK_NOT_APPLICABLE,
+		[VERDICT_NOT_RUN] = RANK_NOT_RUN,
+		[VERDICT_ERROR] = RANK_ERROR,
+	};
+
+	if (result->verdict == VERDICT_FAIL)
+		return result->missing ? RANK_UNFINISHED_FAILURE : RANK_FAIL;
+	/* An error may have come after a failed check. */
+	for (size_t i = 0; i < result->nr_steps; i++)
+		for (size_t j = 0; j < result->steps[i].nr_checks; j++)
+			if (result->steps[i].checks[j].verdict == VERDICT_FAIL)
+				return RANK_UNFINISHED_FAILURE;
+	if (result->missing)
+		return RANK_MISSING;
+	if (result->verdict == VERDICT_ERROR && !result->nr_steps)
+		return RANK_ERROR_AT_THE_START;
+	return ranks[result->verdict];
+}
+
+static void note_other_run(struct result *kept, const struct result *other)
+{
+	char *text;
+
+	if (other->missing || other->verdict == kept->verdict || !other->source)
+		return;
+	text = run_info_describe(other->source);
+	notes_add(&kept->notes, &kept->nr_notes,
+		  xasprintf("another run (%s) gave %s%s%s", text, verdict_name(other->verdict),
+			    other->reason ? ": " : "", other->reason ?: ""));
+	free(text);
+}
+
+/* Leaves in @kept the one that stands. False if they are different failures, so both do. */
+static bool settle_repeat(struct result *kept, struct result *other)
+{
+	if (MIN(rank_of(kept), rank_of(other)) >= RANK_UNFINISHED_FAILURE) {
+		char *difference = result_difference(kept, other);
+		bool differ = difference;
+
+		free(difference);
+		if (differ)
+			return false;
+	}
+	if (rank_of(other) > rank_of(kept)) {
+		struct result higher = *other;
+
+		*other = *kept;
+		*kept = higher;
+	}
+	note_other_run(kept, other);
+	kept->missing &= other->missing;
+	result_clear(other);
+	return true;
+}
+
+/* Takes what @result owns. A file may have several for one thing; @repeat counts them. */
+static void add_entry(struct merger *merger, size_t device, size_t repeat, struct result *result)
+{
+	const struct plan *plan = &merger->merged->info.plan;
+	size_t next = merger->nr_entries + 1;
+	size_t position = table_get(&merger->sources.positions, "%s", result->id);
+	size_t slot = table_add(&merger->slots, next, "%zu %zu %d %s\n%s", device, repeat,
+				result->protocol, result->id,
+				device == NO_DEVICE ? result->title : "");
+
+	if (slot != next && settle_repeat(&merger->entries[slot - 1].result, result))
+		return;
+	table_count(&merger->covered, "%zu %s", device, result->id);
+	*APPEND(merger->entries, merger->nr_entries) = (struct entry){
+		.result = *result,
+		.device = device,
+		.last = position && plan->procedures[position - 1].destructive,
+		.position = position ?: SIZE_MAX,
+		.arrival = next,
+	};
+	*result = (struct result){};
+}
+
+static struct result missing_result(const char *id, const char *title, const char *cause)
+{
+	return (struct result){
+		.id = xstrdup(id),
+		.title = xstrdup(title),
+		.protocol = -1,
+		.verdict = VERDICT_ERROR,
+		.reason = xasprintf("missing: %s", cause),
+		.missing = true,
+	};
+}
+
+static void add_lost_file(struct merger *merger, const char *name, const char *cause)
+{
+	struct result result = missing_result(LOST_FILE_ID, name, cause);
+
+	add_entry(merger, NO_DEVICE, 1, &result);
+}
+
+/* Unfinished work is an error, which no view of the results takes for a skipped test. */
+static void mark_missing(struct result *result, const char *cause)
+{
+	char *reason;
+
+	result->missing = true;
+	if (result->verdict == VERDICT_FAIL || result->verdict == VERDICT_ERROR)
+		return;
+	reason = xasprintf("missing: %s", cause ?: "it was not finished");
+	free(result->reason);
+	result->reason = reason;
+	result->verdict = VERDICT_ERROR;
+}
+
+static void account_for_cut(struct merger *merger, struct saved_run *run, const char *name)
+{
+	struct result *last = run->nr_results ? &run->results[run->nr_results - 1] : NULL;
+	char *cause = xasprintf("%s is cut short", name);
+
+	merge_note(&merger->sources, cause);
+	/* Its result under T=1 may have been next. */
+	if (last && last->protocol == 0)
+		mark_missing(last, cause);
+	if (run->lost_failures)
+		list_append(&cause, ", ", "and the lost part had a failure");
+	if (run->lost_failures || !run->info.plan.nr_procedures || run->info.nr_sources)
+		add_lost_file(merger, name, cause);
+	free(cause);
+}
+
+static size_t device_of(const struct merger *merger, const struct run_info *source)
+{
+	return source ? merger->sources.device_of[source->number] : NO_DEVICE;
+}
+
+static void take_results(struct merger *merger, struct saved_run *run,
+			 const struct run_info **sources)
+{
+	struct table repeats = {};
+
+	for (size_t i = 0; i < run->nr_results; i++) {
+		struct result *result = &run->results[i];
+		size_t device, repeat;
+
+		if (result->source || !run->info.nr_sources)
+			result->source = sources[result->source ? result->source->number : 0];
+		/* What the shards lack is worked out anew. */
+		if (!result->source && result->missing && strcmp(result->id, LOST_FILE_ID) != 0)
+			continue;
+		if (result->missing)
+			mark_missing(result, result->reason);
+		device = device_of(merger, result->source);
+		repeat = table_count(&repeats, "%zu %d %s", device, result->protocol, result->id);
+		add_entry(merger, device, repeat, result);
+	}
+	table_clear(&repeats);
+}
+
+/* Those of the sources below @known came with an earlier file. */
+static void take_exchanges(struct saved_run *merged, struct saved_run *run,
+			   const struct run_info **sources, size_t known)
+{
+	for (size_t i = 0; i < run->nr_exchanges; i++) {
+		struct exchange *exchange = &run->exchanges[i];
+
+		exchange->source = sources[exchange->source ? exchange->source->number : 0];
+		if (exchange->source->number < known)
+			continue;
+		*APPEND(merged->exchanges, merged->nr_exchanges) = *exchange;
+		*exchange = (struct exchange){};
+	}
+}
+
+/* For a run that no other shard completes. */
+static void add_missing_of_run(struct merger *merger, const struct plan *plan,
+			       const struct run_info *source, const char *name)
+{
+	size_t device = device_of(merger, source);
+	char *cause = xasprintf("%s has no result for it", name);
+
+	for (size_t i = 0; i < plan->nr_procedures; i++) {
+		const struct planned *planned = &plan->procedures[i];
+		struct result result;
+
+		if (planned->shard != plan->shard ||
+		    table_get(&merger->covered, "%zu %s", device, planned->id))
+			continue;
+		result = missing_result(planned->id, planned->title, cause);
+		result.source = source;
+		add_entry(merger, device, 1, &result);
+	}
+	free(cause);
+}
+
+static void add_missing_of_shards(struct merger *merger, size_t device)
+{
+	const char *name = merger->sources.devices[device].source->device;
+	const struct plan *plan = &merger->merged->info.plan;
+
+	for (size_t i = 0; i < plan->nr_procedures; i++) {
+		const struct planned *planned = &plan->procedures[i];
+		struct result result;
+		char *cause;
+
+		if (table_get(&merger->covered, "%zu %s", device, planned->id))
+			continue;
+		cause = xasprintf("shard %u/%u gave no result", planned->shard, plan->shards);
+		if (name)
+			list_append(&cause, " for ", name);
+		result = missing_result(planned->id, planned->title, cause);
+		add_entry(merger, device, 1, &result);
+		free(cause);
+	}
+}
+
+static int add_run(struct merger *merger, struct saved_run *run, const char *name,
+		   struct uicc_error *err)
+{
+	const struct run_info **sources = xzalloc((run->info.nr_sources + 1) * sizeof(void *));
+	size_t known = merger->merged->info.nr_sources;
+	int ret = merge_sources_add(&merger->sources, &run->info, name, sources, err);
+
+	if (!ret) {
+		if (run->cut)
+			account_for_cut(merger, run, name);
+		take_results(merger, run, sources);
+		take_exchanges(merger->merged, run, sources, known);
+		if (!run->info.nr_sources && !merge_sources_are_shards(&merger->sources))
+			add_missing_of_run(merger, &run->info.plan, sources[0], name);
+	}
+	free(sources);
+	return ret;
+}
+
+/* Such is the merge of files that were all lost. */
+static bool has_no_run(const struct saved_run *run)
+{
+	return !run->info.nr_sources && run->nr_results && !strcmp(run->results->id, LOST_FILE_ID);
+}
+
+static int add_file(struct merger *merger, const char *path, const char *name,
+		    struct uicc_error *err)
+{
+	struct saved_run run;
+	int ret = saved_run_salvage(&run, path, name, err);
+
+	if (!ret && has_no_run(&run))
+		ret = uicc_error_set(err, -ENODATA, "%s holds no run", name);
+	if (ret == -ENOENT || ret == -ENODATA) {
+		*APPEND(merger->lost, merger->nr_lost) =
+			(struct lost_file){ name, xstrdup(err->text) };
+		ret = 0;
+	} else if (!ret) {
+		ret = add_run(merger, &run, name, err);
+	}
+	saved_run_clear(&run);
+	return ret;
+}
+
+/* Among shards the plan says what a lost file held, and a retry may have made it good. */
+static void add_missing(struct merger *merger)
+{
+	bool shards = merge_sources_are_shards(&merger->sources);
+
+	for (size_t i = 0; shards && i < merger->sources.nr_devices; i++)
+		add_missing_of_shards(merger, i);
+	for (size_t i = 0; i < merger->nr_lost; i++) {
+		if (shards)
+			merge_note(&merger->sources, merger->lost[i].cause);
+		else
+			add_lost_file(merger, merger->lost[i].name, merger->lost[i].cause);
+	}
+}
+
+#define ORDER(a, b) (((a) > (b)) - ((a) < (b)))
+
+static int as_in_a_single_run(const void *left, const void *right)
+{
+	const struct entry *a = left, *b = right;
+	int order = ORDER(a->device, b->device) ?: ORDER(a->last, b->last);
+
+	order = order ?: ORDER(a->position, b->position);
+	if (!order && a->position != SIZE_MAX)
+		order = ORDER(a->result.protocol, b->result.protocol);
+	return order ?: ORDER(a->arrival, b->arrival);
+}
+
+/* A procedure that was missing as a whole, and that a later file has under its protocols. */
+static bool is_made_good(const struct entry *entry, const struct entry *next)
+{
+	return entry->result.protocol < 0 && rank_of(&entry->result) == RANK_MISSING &&
+	       next->result.protocol >= 0 && next->device == entry->device &&
+	       !strcmp(next->result.id, entry->result.id);
+}
+
+static void hand_over(struct merger *merger)
+{
+	struct saved_run *merged = merger->merged;
+	struct entry *entries = merger->entries;
+
+	if (entries)
+		qsort(entries, merger->nr_entries, sizeof(*entries), as_in_a_single_run);
+	for (size_t i = 0; i < merger->nr_entries; i++) {
+		if (i + 1 < merger->nr_entries && is_made_good(&entries[i], &entries[i + 1]))
+			result_clear(&entries[i].result);
+		else
+			*APPEND(merged->results, merged->nr_results) = entries[i].result;
+	}
+}
+
+int merge_files(const struct merge_request *request, struct saved_run *merged,
+		struct uicc_error *err)
+{
+	struct merger merger = { merged, { &merged->info, request->side_by_side } };
+	int ret = 0;
+
+	*merged = (struct saved_run){};
+	for (size_t i = 0; !ret && i < request->count; i++) {
+		const char *path = request->paths[i];
+
+		ret = add_file(&merger, path,
+			       request->names ? request->names[i] : text_source_name(path), err);
+	}
+	merge_sources_finish(&merger.sources);
+	add_missing(&merger);
+	hand_over(&merger);
+
+	for (size_t i = 0; i < merger.nr_lost; i++)
+		free(merger.lost[i].cause);
+	free(merger.lost);
+	free(merger.entries);
+	table_clear(&merger.slots);
+	table_clear(&merger.covered);
+	merge_sources_clear(&merger.sources);
+	if (ret)
+		saved_run_clear(merged);
+	return ret;
+}
