@@ -211,8 +211,16 @@ static ssize_t sequence_show(struct device *dev, struct device_attribute *attr, 
 }
 static DEVICE_ATTR_RO(sequence);
 
+static ssize_t present_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	/* Not under the lock, which a transfer may hold for long. */
+	return sysfs_emit(buf, "%d\n", READ_ONCE(to_uicc_slot(dev)->engine.present));
+}
+static DEVICE_ATTR_RO(present);
+
 static struct attribute *uicc_slot_attrs[] = { &dev_attr_name.attr, &dev_attr_holder.attr,
-					       &dev_attr_sequence.attr, NULL };
+					       &dev_attr_sequence.attr, &dev_attr_present.attr,
+					       NULL };
 ATTRIBUTE_GROUPS(uicc_slot);
 
 static int uicc_slot_suspend(struct device *dev)
