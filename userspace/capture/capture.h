@@ -6,14 +6,15 @@
 #include "codec/apdu.h"
 #include "codec/atr.h"
 #include "libuicc/uicc.h"
+#include "runner/contact-order.h"
 #include "runner/result.h"
 
 enum capture_pin {
-	PIN_IO,
-	PIN_CLK,
-	PIN_RST,
-	PIN_VCC,
-	CAPTURE_PINS,
+	PIN_IO = CONTACT_IO,
+	PIN_CLK = CONTACT_CLK,
+	PIN_RST = CONTACT_RST,
+	PIN_VCC = CONTACT_VCC,
+	CAPTURE_PINS = CONTACTS,
 };
 
 /**

@@ -6,9 +6,7 @@
 #include "codec/timing.h"
 
 #define ALL_PINS (BIT(CAPTURE_PINS) - 1)
-#define FRAME_ETU 12
 #define RESET_CYCLES 400
-#define LATEST_ATR_CYCLES 40000
 #define LEAST_MHZ 1
 /* A change of rate that is worth a line */
 #define RATE_STEP 0.02
@@ -76,38 +74,34 @@ static void measure_cycles(const struct contacts *c, enum side side, enum topic 
 }
 
 /* The figure is the time from one contact to the next: negative if they are out of order. */
-static void measure_gap(const struct contacts *c, enum topic topic, double first_ns,
-			double second_ns)
+static void judge_order(const struct contacts *c, enum topic topic,
+			const struct contact_order *order, const double *moved_ns)
 {
-	if (c->lost)
-		return;
-	findings_measure(c->link->findings, SIDE_TERMINAL, topic, MAX(first_ns, second_ns),
-			 (struct measurement){ "us", (second_ns - first_ns) / 1000, 0, INFINITY,
-					       c->sample_ns / 1000 });
+	for (size_t i = 0; i < CONTACT_PAIRS && !c->lost; i++) {
+		struct contact_pair pair = contact_order_pair(order, i);
+		double first_ns = moved_ns[pair.first], second_ns = moved_ns[pair.second];
+
+		findings_measure(c->link->findings, SIDE_TERMINAL, topic, MAX(first_ns, second_ns),
+				 (struct measurement){ "us", (second_ns - first_ns) / 1000, 0,
+						       INFINITY, c->sample_ns / 1000 });
+	}
 }
 
 static void judge_activation(struct contacts *c)
 {
-	static const enum capture_pin order[] = { PIN_VCC, PIN_IO, PIN_CLK, PIN_RST };
-
-	for (size_t i = 1; i < ARRAY_SIZE(order); i++)
-		measure_gap(c, TOPIC_ACTIVATION, c->rose_ns[order[i - 1]], c->rose_ns[order[i]]);
+	judge_order(c, TOPIC_ACTIVATION, &contact_activation, c->rose_ns);
 	c->activating = false;
 }
 
-/* With the clock stopped, any order will do that leaves Vcc to the last. */
 static void judge_deactivation(struct contacts *c, double now_ns)
 {
-	static const enum capture_pin order[] = { PIN_RST, PIN_CLK, PIN_IO, PIN_VCC };
 	double fell_ns[CAPTURE_PINS];
 	bool clocked;
 
 	for (int pin = 0; pin < CAPTURE_PINS; pin++)
 		fell_ns[pin] = c->up & BIT(pin) ? now_ns : c->fell_ns[pin];
 	clocked = c->running || c->stopped_ns > MIN(fell_ns[PIN_RST], fell_ns[PIN_IO]);
-	for (size_t i = 1; i < ARRAY_SIZE(order); i++)
-		measure_gap(c, TOPIC_DEACTIVATION, fell_ns[order[i - 1]],
-			    fell_ns[clocked ? order[i] : PIN_VCC]);
+	judge_order(c, TOPIC_DEACTIVATION, contact_deactivation(clocked), fell_ns);
 	c->deactivating = false;
 }
 
@@ -288,7 +282,7 @@ void contacts_frame(struct contacts *c, const struct signal *start)
 			       INFINITY);
 	judge_stop(c);
 	forget_stop(c);
-	c->quiet_cycles = start->cycles + FRAME_ETU * link_etu_cycles(c->link);
+	c->quiet_cycles = start->cycles + CHARACTER_ETU * link_etu_cycles(c->link);
 	if (!c->has_rate)
 		return;
 	/* The limit changes with the ATR and the PPS. */

@@ -3,8 +3,6 @@
 #include "capture/link.h"
 #include "codec/timing.h"
 
-#define FRAME_ETU 12
-
 double link_etu_cycles(const struct link *link)
 {
 	return (double)timing_f(link->ta1) / timing_d(link->ta1);
@@ -70,11 +68,11 @@ static double guard_etu(const struct link *link, enum side sender)
 	unsigned int protocol = link->phase == LINK_T1;
 
 	if (sender == SIDE_CARD)
-		return FRAME_ETU - protocol;
+		return CHARACTER_ETU - protocol;
 	if (!atr->has_t15 || atr->n == UINT8_MAX || !atr->f || !atr->d)
 		return timing_guard_etu(atr->n, protocol);
 	/* With T=15, N counts in the etu of TA1. A limit must not be rounded up. */
-	return FRAME_ETU + (double)atr->n * atr->f / atr->d / link_etu_cycles(link);
+	return CHARACTER_ETU + (double)atr->n * atr->f / atr->d / link_etu_cycles(link);
 }
 
 static void judge_sender(const struct link *link, const struct frame *frame, enum side sender)

@@ -10,19 +10,18 @@
 #include "codec/util.h"
 
 static const struct {
-	const char *name;
 	const char *option;
 	const char *words[5];
 } pins[CAPTURE_PINS] = {
-	[PIN_IO] = { "I/O", "--io", { "io", "data", "dat", "sio" } },
-	[PIN_CLK] = { "CLK", "--clk", { "clk", "clock", "sclk" } },
-	[PIN_RST] = { "RST", "--rst", { "rst", "reset", "nrst" } },
-	[PIN_VCC] = { "Vcc", "--vcc", { "vcc", "vdd", "vsim", "power" } },
+	[PIN_IO] = { "--io", { "io", "data", "dat", "sio" } },
+	[PIN_CLK] = { "--clk", { "clk", "clock", "sclk" } },
+	[PIN_RST] = { "--rst", { "rst", "reset", "nrst" } },
+	[PIN_VCC] = { "--vcc", { "vcc", "vdd", "vsim", "power" } },
 };
 
 const char *recording_pin_name(enum capture_pin pin)
 {
-	return pins[pin].name;
+	return contact_name((enum contact)pin);
 }
 
 double recording_parse_hz(const char *text)
@@ -86,7 +85,7 @@ static int refuse(const struct recording *recording, enum capture_pin pin, const
 	char list[sizeof(err->text) / 2];
 
 	return uicc_error_set(err, -EINVAL, "%s has %s for %s; give %s one of: %s", recording->name,
-			      cause, pins[pin].name, pins[pin].option,
+			      cause, recording_pin_name(pin), pins[pin].option,
 			      recording_list_channels(recording, list, sizeof(list)));
 }
 
@@ -121,7 +120,8 @@ static int refuse_shared(int channel, enum capture_pin a, enum capture_pin b,
 			 struct uicc_error *err)
 {
 	return uicc_error_set(err, -EINVAL, "channel %d cannot be both %s and %s; see %s and %s",
-			      channel, pins[a].name, pins[b].name, pins[a].option, pins[b].option);
+			      channel, recording_pin_name(a), recording_pin_name(b), pins[a].option,
+			      pins[b].option);
 }
 
 static int choose_channels(struct recording *recording, const struct capture_request *request,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* TS 31.120 6.1.4: recognition of the card's type, and voltage switching. */
 #include "procedures/terminal/terminal.h"
+#include "runner/contact-order.h"
 
 #define ATR_3V_CARD ATR_T0_WITH("03")
 #define ATR_1V8_CARD ATR_T0_WITH("06")
@@ -8,7 +9,6 @@
 #define ATR_CORRUPT "3B 80 80 01 00"
 
 #define MONITOR_NS SECONDS(60)
-#define ATR_WAIT_CYCLES 40000
 #define CORRUPT_ATR_TRIES 3
 
 static bool is_reset(const struct stage *s)
@@ -168,7 +168,7 @@ PROCEDURE(corrupted_atr) = {
 
 static void no_atr(struct test *t)
 {
-	const struct measurement wait = { "cycles", .min = ATR_WAIT_CYCLES, .max = INFINITY };
+	const struct measurement wait = { "cycles", .min = LATEST_ATR_CYCLES, .max = INFINITY };
 	const struct record *record = &t->stage->record;
 	const struct card_session *first;
 	unsigned int next;

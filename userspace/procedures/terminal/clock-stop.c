@@ -2,10 +2,9 @@
 /* TS 31.120 7.2: clock stop mode. */
 #include "codec/timing.h"
 #include "procedures/terminal/terminal.h"
+#include "runner/contact-order.h"
 
 #define BEFORE_PIN_NS SECONDS(10)
-/* A character with its guard time */
-#define FRAME_ETU 12
 
 /**
  * struct stops - what the terminal did with the clock while RST was high
@@ -42,7 +41,8 @@ static void add_change(struct stops *stops, const struct record *record, size_t 
 	stops->cycle_ns = MAX(stops->cycle_ns, cycle_ns);
 	if (ran && next) {
 		const struct timed_frame *last = &record->frames[next - 1];
-		double ns = (double)(change->time_ns - last->ch.time_ns) - FRAME_ETU * last->etu_ns;
+		double ns = (double)(change->time_ns - last->ch.time_ns) -
+			    CHARACTER_ETU * last->etu_ns;
 
 		stops->before_stop = MIN(stops->before_stop, ns / cycle_ns);
 	} else if (runs && next < record->nr_frames) {

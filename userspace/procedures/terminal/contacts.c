@@ -1,27 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* TS 31.120 6.1.2 and 6.1.3: the order of the contacts. */
-#include <string.h>
-
 #include "codec/text.h"
 #include "procedures/terminal/terminal.h"
+#include "runner/contact-order.h"
 
 #define SENSES (UICC_CAP_SENSE_VCC | UICC_CAP_SENSE_CLOCK | UICC_CAP_SENSE_IO)
 #define ORDER_SIZE 64
 
-enum contact {
-	VCC,
-	IO,
-	CLK,
-	RST,
-	CONTACTS
-};
-
-static const char *const names[CONTACTS] = { "Vcc", "I/O", "CLK", "RST" };
-
 static bool is_up(const struct uicc_contacts *contacts, enum contact contact)
 {
-	const bool up[CONTACTS] = { contacts->vcc_uv, contacts->io,
-				    contacts->clock != UICC_CLOCK_LOW, contacts->rst };
+	const bool up[CONTACTS] = {
+		[CONTACT_IO] = contacts->io,
+		[CONTACT_CLK] = contacts->clock != UICC_CLOCK_LOW,
+		[CONTACT_RST] = contacts->rst,
+		[CONTACT_VCC] = contacts->vcc_uv,
+	};
 
 	return up[contact];
 }
@@ -33,18 +26,22 @@ static const struct uicc_contacts *before(const struct record *record, size_t in
 
 static bool is_at_rest(const struct uicc_contacts *contacts)
 {
-	return !is_up(contacts, VCC) && !is_up(contacts, IO) && !is_up(contacts, CLK) &&
-	       !is_up(contacts, RST);
+	return !is_up(contacts, CONTACT_VCC) && !is_up(contacts, CONTACT_IO) &&
+	       !is_up(contacts, CONTACT_CLK) && !is_up(contacts, CONTACT_RST);
 }
 
 /**
  * struct order_seen - the contacts as they went up, or down
  * @text: their names, in that order
+ * @moves: how many names that is
+ * @place: of each contact among them, from 1; 0 if it did not move
  * @last_ns: when the last did
  * @blurred: two were too close for the port to tell their order
  */
 struct order_seen {
 	char text[ORDER_SIZE];
+	unsigned int moves;
+	unsigned int place[CONTACTS];
 	uint64_t last_ns;
 	bool blurred;
 };
@@ -55,7 +52,9 @@ static void add_moves(const struct test *t, size_t index, bool up, struct order_
 	const struct uicc_change *change = &record->changes[index];
 	const struct frame_bench bench = frame_bench_of(&t->stage->caps);
 
-	for (enum contact contact = VCC; contact < CONTACTS; contact++) {
+	for (size_t i = 0; i < CONTACTS; i++) {
+		enum contact contact = contact_activation.contacts[i];
+
 		if (is_up(before(record, index), contact) == up ||
 		    is_up(&change->contacts, contact) != up)
 			continue;
@@ -63,9 +62,22 @@ static void add_moves(const struct test *t, size_t index, bool up, struct order_
 		    (double)(change->time_ns - seen->last_ns) <= bench.time_resolution_ns)
 			seen->blurred = true;
 		text_append(seen->text, sizeof(seen->text), "%s%s", seen->text[0] ? ", " : "",
-			    names[contact]);
+			    contact_name(contact));
+		seen->place[contact] = ++seen->moves;
 		seen->last_ns = change->time_ns;
 	}
+}
+
+/* Each contact moved once, and in its turn. */
+static bool follows(const struct order_seen *seen, const struct contact_order *order)
+{
+	for (size_t i = 0; i < CONTACT_PAIRS; i++) {
+		struct contact_pair pair = contact_order_pair(order, i);
+
+		if (!seen->place[pair.first] || seen->place[pair.first] > seen->place[pair.second])
+			return false;
+	}
+	return seen->moves == CONTACTS;
 }
 
 static void judge_order(struct test *t, const char *subject, const struct order_seen *seen,
@@ -81,7 +93,6 @@ static void judge_order(struct test *t, const char *subject, const struct order_
 /* From the contacts at rest until the reset that began @session. */
 static void expect_activation(struct test *t, const struct card_session *session)
 {
-	static const char right[] = "Vcc, I/O, CLK, RST";
 	const struct record *record = &t->stage->record;
 	struct order_seen seen = {};
 
@@ -95,7 +106,8 @@ static void expect_activation(struct test *t, const struct card_session *session
 		    now->clock == UICC_CLOCK_RUNNING)
 			break;
 	}
-	judge_order(t, "the order of activation", &seen, !strcmp(seen.text, right), right);
+	judge_order(t, "the order of activation", &seen, follows(&seen, &contact_activation),
+		    contact_activation.text);
 }
 
 /* The index of the first change that takes Vcc away. */
@@ -119,10 +131,10 @@ static bool is_active(const struct test *t, const struct uicc_contacts *contacts
 /* The first one in the record. */
 static void expect_deactivation(struct test *t)
 {
-	static const char subject[] = "the order of deactivation", right[] = "RST, CLK, I/O, Vcc";
 	const struct record *record = &t->stage->record;
 	size_t last = find_power_off(record), first = last;
 	struct order_seen seen = {};
+	const struct contact_order *order;
 	bool clocked = false;
 
 	if (!require(t, "the terminal", last < record->nr_changes, NO_CR, "a deactivation", "none"))
@@ -133,11 +145,11 @@ static void expect_deactivation(struct test *t)
 		clocked |= before(record, i)->clock == UICC_CLOCK_RUNNING;
 		add_moves(t, i, false, &seen);
 	}
-	if (clocked)
-		judge_order(t, subject, &seen, !strcmp(seen.text, right), right);
-	else
-		judge_order(t, subject, &seen, is_at_rest(&record->changes[last].contacts),
-			    "with the clock stopped, all the others before Vcc");
+	order = contact_deactivation(clocked);
+	/* With the clock stopped, some contacts may have been down before. */
+	judge_order(t, "the order of deactivation", &seen,
+		    clocked ? follows(&seen, order) : is_at_rest(&record->changes[last].contacts),
+		    order->text);
 }
 
 static const char *step_of(const struct test *t, const char *for_3v, const char *for_1v8)
