@@ -12,7 +12,14 @@
 #include "runner/alloc.h"
 
 #define METADATA_MAX 65536
+#define DIRECTORY_MAX_MIB 8
 #define WORD_LEN 8
+/* The records that end a zip file, and where they state the size of its directory */
+#define END_LEN 22
+#define END_SIZE_AT 12
+#define END64_LEN 56
+#define END64_SIZE_AT 40
+#define TAIL_LEN (END64_LEN + 20 + END_LEN + UINT16_MAX)
 /* A multiple of every size of sample, and small enough to stay in the cache */
 #define BUFFER_LEN ((size_t)840 * 256)
 
@@ -75,6 +82,7 @@ static int read_metadata(struct recording *recording, struct uicc_error *err)
 	zip_fclose(file);
 	if (len < 0 || len > METADATA_MAX)
 		return refuse(recording, "its metadata is unreadable or over 64 KiB", err);
+	cursor[len] = '\0';
 	while ((line = text_next_line(&cursor))) {
 		char *key = strsep(&line, "=");
 
@@ -82,6 +90,36 @@ static int read_metadata(struct recording *recording, struct uicc_error *err)
 			take_key(recording, text_trim(key), text_trim(line));
 	}
 	return 0;
+}
+
+static uint64_t word_at(const uint8_t *bytes)
+{
+	uint64_t word;
+
+	memcpy(&word, bytes, sizeof(word));
+	return le64toh(word);
+}
+
+/* libzip holds the whole directory, at five times its size, and takes no limit. */
+static uint64_t directory_bytes(FILE *file, uint8_t *tail)
+{
+	uint64_t bytes = 0;
+	size_t len;
+
+	if (fseeko(file, -(off_t)TAIL_LEN, SEEK_END))
+		rewind(file);
+	len = fread(tail, 1, TAIL_LEN, file);
+	rewind(file);
+	for (size_t at = len; at-- && !bytes;) {
+		if (len - at >= END64_LEN && !memcmp(tail + at, "PK\6\6", 4))
+			bytes = word_at(tail + at + END64_SIZE_AT);
+		else if (len - at >= END_LEN && !memcmp(tail + at, "PK\5\6", 4))
+			bytes = (uint32_t)word_at(tail + at + END_SIZE_AT);
+		/* This leaves the figure to the other record. */
+		if (bytes == UINT32_MAX)
+			bytes = 0;
+	}
+	return bytes;
 }
 
 static int sigrok_open(struct recording *recording, struct uicc_error *err)
@@ -96,6 +134,10 @@ static int sigrok_open(struct recording *recording, struct uicc_error *err)
 		return uicc_error_set(err, -ESPIPE,
 				      "a sigrok session cannot come through a pipe; %s",
 				      "name its file");
+	if (directory_bytes(recording->file, session->buffer) > DIRECTORY_MAX_MIB << 20)
+		return uicc_error_set(
+			err, -EFBIG, "%s has too many chunks: its zip directory is over %d MiB; %s",
+			recording->name, DIRECTORY_MAX_MIB, "export the recording as a VCD");
 	zip_error_init(&error);
 	source = zip_source_filep_create(recording->file, 0, -1, &error);
 	if (source) {
@@ -117,14 +159,6 @@ static int sigrok_open(struct recording *recording, struct uicc_error *err)
 	if (recording->sample_ns <= 0)
 		return refuse(recording, "it states no sample rate", err);
 	return 0;
-}
-
-static uint64_t word_at(const uint8_t *bytes)
-{
-	uint64_t word;
-
-	memcpy(&word, bytes, sizeof(word));
-	return le64toh(word);
 }
 
 static unsigned int levels_of(const struct recording *recording, uint64_t sample)

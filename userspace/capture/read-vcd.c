@@ -23,7 +23,8 @@
  * @line: its number
  * @next_line: that of the next character
  * @cut: the file ends within @word
- * @wide: the text is in UTF-16
+ * @wide: the text is in UTF-16 or UTF-32
+ * @previous: the last character read
  * @tick_ns: the unit of time
  * @codes: the identifier of each channel
  * @rate_code: in our own trace, that of the clock's rate
@@ -36,6 +37,7 @@ struct dump {
 	size_t next_line;
 	bool cut;
 	bool wide;
+	int previous;
 	double tick_ns;
 	char codes[RECORDING_MAX_CHANNELS][CODE_SIZE];
 	char rate_code[CODE_SIZE];
@@ -48,9 +50,10 @@ static int next_char(struct recording *recording)
 	struct dump *dump = recording->state;
 	int c = getc_unlocked(recording->file);
 
-	while (dump->wide && !c)
+	for (int zeroes = 0; dump->wide && !c && zeroes < 3; zeroes++)
 		c = getc_unlocked(recording->file);
-	dump->next_line += c == '\n';
+	dump->next_line += c == '\r' || (c == '\n' && dump->previous != '\r');
+	dump->previous = c;
 	return c;
 }
 
@@ -177,10 +180,11 @@ static int read_declaration(struct recording *recording, struct uicc_error *err)
 static bool read_first_keyword(struct recording *recording)
 {
 	struct dump *dump = recording->state;
-	int c = getc(recording->file);
+	int c = getc(recording->file), second = getc(recording->file);
 
-	dump->wide = c == 0xFE || c == 0xFF;
-	for (int i = 0; i < 3 && c >= 0x80; i++)
+	dump->wide = c == 0xFE || c == 0xFF || !c || !second;
+	ungetc(second, recording->file);
+	for (int i = 0; i < 7 && (c >= 0x80 || !c); i++)
 		c = getc(recording->file);
 	ungetc(c, recording->file);
 	next_word(recording);
