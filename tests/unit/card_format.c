@@ -29,6 +29,22 @@ static const struct {
 	{ ON_DEFAULT "[MF/EF_DIR]\nrecord_length = 4", "no room for [adf_usim]" },
 	{ ON_DEFAULT "[MF/EF_ARR]\nrecords = 1", "needs more records in [mf/ef_arr]" },
 	{ ON_DEFAULT "[ADF_USIM/EF_FDN]\nrule_format = compact", "a compact rule knows only" },
+	{ "[card]\nbase = defualt", "did you mean 'default'?" },
+	{ "[card]\nbase =", ":2: '' is neither a built-in card nor a file" },
+	{ ON_DEFAULT "form = plugin", "did you mean 'plug-in'?" },
+	{ ON_DEFAULT "channels = 2#two", "a comment starts with a blank" },
+	{ ON_DEFAULT "[secrets]\nuniversal_pn =", ":4: [secrets] universal_pn: unknown key; did" },
+	{ ON_DEFAULT "[secrets]\ndisabled = pni", "did you mean 'pin'?" },
+	{ ON_DEFAULT "[secrets]\n7391 = pin", ":4: [secrets]: unknown key" },
+	{ ON_DEFAULT "[auth]\nk 5A:5A:5A", ":4: [auth]: unknown key" },
+	{ ON_DEFAULT "[MF]\nkeys = pin amd1", "did you mean 'adm1'?" },
+	{ ON_DEFAULT "[MF/EF_PL]\naccess = raed:pin", "did you mean 'read'?" },
+	{ ON_DEFAULT "[MF/EF_PL]\naccess = read:allways", "did you mean 'always'?" },
+	{ ON_DEFAULT "[rules]\nmine = read:pin\n[MF]\naccess = mien", "did you mean 'mine'?" },
+	{ ON_DEFAULT "[ADF_USIM/EF_IMSl]\npresent = no", "did you mean 'ef_imsi'?" },
+	{ ON_DEFAULT "[ADF_UISM/EF_IMSI]", "did you mean 'adf_usim'?" },
+	{ ON_DEFAULT "[MF/EF_DIR]\nrecord.1 = 00\nrecord.01 = 01", ":5: [mf/ef_dir] record.01: " },
+	{ ON_DEFAULT "[ADF_USIM/EF_UST]\nservices = 00000000000000000000000000000012", "numbers" },
 };
 
 START_TEST(errors_name_the_line_and_the_cause)
@@ -173,6 +189,8 @@ START_TEST(faults_have_unique_names)
 		ck_assert_int_eq(fault_find(fault_get(id)->name, &found, NULL), 0);
 		ck_assert_int_eq(found, id);
 	}
+	ck_assert_int_eq(fault_find("ICCID-Updatable", &found, NULL), 0);
+	ck_assert_int_eq(found, FAULT_ICCID_UPDATABLE);
 	ck_assert_int_eq(fault_find("no-such-fault", &found, NULL), -ENOENT);
 }
 

@@ -130,6 +130,22 @@ START_TEST(words_and_numbers)
 }
 END_TEST
 
+START_TEST(a_word_that_may_be_a_secret_is_not_shown)
+{
+	static const char *const hidden[] = { "7391",	     "pin7391", "password", "Tr0ub4dr",
+					      "k 5a",	     "5a",	"fe",	    "deadbeefcafe",
+					      "de-ad-be-ef", "" };
+	struct text_suggestion close = { "testcard", "test_card" }, far = { "colour" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(hidden); i++)
+		ck_assert_str_eq(TEXT_QUOTE(&(struct text_suggestion){ hidden[i] }), "");
+	ck_assert_str_eq(TEXT_QUOTE(&close), " 'testcard'");
+	ck_assert_str_eq(TEXT_HINT(&close, "none"), "did you mean 'test_card'?");
+	ck_assert_str_eq(TEXT_QUOTE(&far), " 'colour'");
+	ck_assert_str_eq(TEXT_HINT(&far, "none"), "none");
+}
+END_TEST
+
 START_TEST(untrusted_text_becomes_safe)
 {
 	ck_assert_str_eq(TEXT_SAFE("\033[2J\u00E9\n\xC2\x9B\xC0\xAF\xED\xA0\x80"),
@@ -201,7 +217,11 @@ START_TEST(ini_errors_give_line_and_cause_but_no_secret)
 		{ "pin = 7777", "f:1: a key before any heading" },
 		{ "[a]\n\npin 7777", "f:3: expected 'key = value'" },
 		{ "[a]\n= 7777", "f:2: expected 'key = value'" },
-		{ "[a]\npin = 7777\n[b]\n[A]\nPIN = 7777", "f:5: 'pin' is already set on line 2" },
+		{ "[a]\npin = 7777\n[b]\n[A]\nPIN = 7777",
+		  "f:5: the key 'pin' is already set on line 2" },
+		{ "[a]\n7777 = pin\n7777 = puk", "f:3: the key is already set on line 2" },
+		{ "[a]\nk = 1\n  7777",
+		  "f:3: expected 'key = value', a [section] or a comment; only" },
 		{ "[a]\npin = \"7777", "f:2: the value lacks its closing quote" },
 		{ "[a]\npin = \"1\" 7777", "f:2: text after the closing quote" },
 		{ "[a]\npin = 7777 \\\n", "f:2: a line ends in" },
@@ -244,6 +264,7 @@ UNIT_SUITE(codec_text)
 	tcase_add_test(tc, binary_and_broken_text_is_refused);
 	tcase_add_test(tc, reading_stops_at_the_limit);
 	tcase_add_test(tc, words_and_numbers);
+	tcase_add_test(tc, a_word_that_may_be_a_secret_is_not_shown);
 	tcase_add_test(tc, untrusted_text_becomes_safe);
 	tcase_add_test(tc, ini_spellings_read_alike);
 	tcase_add_test(tc, ini_keeps_long_lines_whole);

@@ -219,7 +219,7 @@ static int decode_lines(char *text, FILE *json)
 		struct input input;
 
 		number++;
-		line[strcspn(line, "#;")] = '\0';
+		line = text_cut_comment(line);
 		if (!*line)
 			continue;
 		if (read_input(line, &input, &err)) {

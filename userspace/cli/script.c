@@ -7,16 +7,6 @@
 #include "codec/text.h"
 #include "codec/util.h"
 
-static char *without_comment(char *line)
-{
-	char *slashes = strstr(line, "//");
-
-	if (slashes)
-		*slashes = '\0';
-	line[strcspn(line, "#;")] = '\0';
-	return text_trim(line);
-}
-
 static int append_hex(struct script *script, const char *line, struct uicc_error *err)
 {
 	static const char *const words[] = { "reset", "exit" };
@@ -42,7 +32,12 @@ int script_feed(struct script *script, char *line, struct uicc_error *err)
 	size_t len;
 
 	script->line++;
-	line = without_comment(line);
+	/* A stream that is cut only at LF would have its commands run together. */
+	if (strchr(text_trim(line), '\n')) {
+		script->continued = false;
+		return uicc_error_set(err, -EINVAL, "here each line must end in LF or CRLF");
+	}
+	line = text_cut_comment(line);
 	len = strlen(line);
 	if (!len)
 		return SCRIPT_NOTHING;

@@ -128,14 +128,17 @@ int pin_encode(const char *digits, uint8_t out[PIN_LEN], struct uicc_error *err)
 	return 0;
 }
 
-/* Printable ASCII, and not three or fewer bytes that someone wrote in hex. */
+/*
+ * Letters and digits, and not three bytes that someone wrote in hex. Punctuation may be a
+ * comment, a quote, a mask or a spreadsheet's "1.23E+07", and a wrong key costs a try.
+ */
 static bool is_plain_key(const char *text)
 {
 	uint8_t bytes[PIN_LEN];
 	int len = hex_parse(text, bytes, sizeof(bytes), NULL);
 
 	for (const char *p = text; *p; p++)
-		if ((uint8_t)*p <= ' ' || (uint8_t)*p > '~')
+		if (!isalnum((uint8_t)*p))
 			return false;
 	return strlen(text) == PIN_LEN && (len < 0 || len == PIN_LEN / 2);
 }
@@ -145,9 +148,10 @@ int adm_encode(const char *text, uint8_t out[PIN_LEN], struct uicc_error *err)
 	if (is_plain_key(text))
 		memcpy(out, text, PIN_LEN);
 	else if (hex_parse(text, out, PIN_LEN, NULL) != PIN_LEN)
-		return uicc_error_set(err, -EINVAL, "%s; %s",
-				      "an ADM key is exactly 8 characters or 16 hex digits",
-				      "write a shorter one in hex, with its padding");
+		return uicc_error_set(
+			err, -EINVAL, "%s; %s",
+			"an ADM key is exactly 8 letters and digits, or 16 hex digits",
+			"write any other in hex, with its padding");
 	return 0;
 }
 

@@ -41,7 +41,7 @@ int imsi_encode(const char *digits, uint8_t out[IMSI_LEN], struct uicc_error *er
 int pin_encode(const char *digits, uint8_t out[PIN_LEN], struct uicc_error *err);
 
 /*
- * Code an administrative key given as exactly 8 characters, or as 8 bytes in hex.
+ * Code an administrative key given as 8 letters and digits, or as 8 bytes in hex.
  * Anything else could be read in several ways. Returns 0 or -EINVAL, as above.
  */
 int adm_encode(const char *text, uint8_t out[PIN_LEN], struct uicc_error *err);

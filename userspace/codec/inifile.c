@@ -152,12 +152,13 @@ static int remember_key(struct parser *parser)
 	const struct inifile_entry *entry = &parser->entry;
 	struct seen_key key = { entry->section, entry->key, entry->line };
 	struct seen_key **first = tfind(&key, &parser->seen, compare_keys);
+	struct text_suggestion name = { .word = entry->key };
 	struct seen_key *copy;
 
 	if (first)
 		return uicc_error_set(parser->err, -EINVAL,
-				      "'%s' is already set on line %u; keep one of the two",
-				      entry->key, (*first)->line);
+				      "the key%s is already set on line %u; keep one of the two",
+				      TEXT_QUOTE(&name), (*first)->line);
 
 	copy = malloc(sizeof(*copy));
 	if (copy) {
@@ -175,24 +176,36 @@ static int note_key_len(void *len, const char *section, const char *name, const 
 	return 1;
 }
 
+static int refuse_line(const struct parser *parser)
+{
+	return uicc_error_set(parser->err, -EINVAL,
+			      "expected 'key = value', a [section] or a comment%s",
+			      parser->entry.key ? "; only a closing '\\' continues a value" : "");
+}
+
 static int read_pair(struct parser *parser, char *line)
 {
-	size_t head_len = strcspn(line, "=:") + 1, key_len = 0;
-	char head[INIFILE_MAX_NAME + 2];
+	char *sign = strpbrk(line, "=:"), head[INIFILE_MAX_NAME + 2];
+	size_t key_len = 0;
 	int ret;
 
-	snprintf(head, MIN(sizeof(head), head_len + 1), "%s", line);
+	if (!sign)
+		return refuse_line(parser);
+	*sign = '\0';
+	line = normalize_name(line);
+	if (strlen(line) > INIFILE_MAX_NAME)
+		return uicc_error_set(parser->err, -EINVAL, "a key takes 1 to %u characters",
+				      INIFILE_MAX_NAME);
+	snprintf(head, sizeof(head), "%s=", line);
 	if (ini_parse_string(head, note_key_len, &key_len) || !key_len)
-		return uicc_error_set(parser->err, -EINVAL,
-				      "expected 'key = value', a [section] or a comment");
+		return refuse_line(parser);
 	if (!parser->entry.section)
 		return uicc_error_set(parser->err, -EINVAL,
 				      "a key before any heading; put a [section] line above it");
 
-	line[key_len] = '\0';
-	parser->entry.key = normalize_name(line);
+	parser->entry.key = line;
 	ret = remember_key(parser);
-	return ret ? ret : read_value(parser, line + head_len);
+	return ret ? ret : read_value(parser, sign + 1);
 }
 
 static int read_heading(struct parser *parser, char *line)
@@ -258,6 +271,13 @@ static int parse_text(const char *name, char *text, inifile_handler handler, voi
 		uicc_error_set(err, ret, "%s:%u: %s", TEXT_SAFE(name), parser.entry.line,
 			       TEXT_SAFE(cause.text));
 	return ret;
+}
+
+const char *inifile_value_hint(const char *value)
+{
+	if (strpbrk(value, "#;") || strstr(value, "//"))
+		return " (a comment starts with a blank, then '#' or ';')";
+	return "";
 }
 
 int inifile_parse(const char *name, const void *data, size_t len, inifile_handler handler,

@@ -55,6 +55,9 @@ typedef int (*inifile_handler)(void *context, const struct inifile_entry *entry,
 int inifile_parse(const char *name, const void *data, size_t len, inifile_handler handler,
 		  void *context, struct uicc_error *err);
 
+/* What to add to the refusal of @value, which may end in a failed comment; or "". */
+const char *inifile_value_hint(const char *value);
+
 /* As inifile_parse(), for the file at @path or, with "-", standard input. */
 int inifile_read(const char *path, inifile_handler handler, void *context, struct uicc_error *err);
 

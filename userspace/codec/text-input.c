@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <malloc.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -14,6 +15,8 @@
 
 #define REPLACEMENT 0xFFFD
 #define DOS_END_OF_FILE 0x1A
+#define SAMPLE_BYTES 4096U
+#define WRITER_WAIT_MS 2000
 
 struct source {
 	const uint8_t *data;
@@ -31,19 +34,43 @@ static uint32_t peek_unit(const struct source *in, size_t offset)
 	return unit;
 }
 
-/* Without a byte-order mark, the zeroes beside a first ASCII character tell. */
+/* How many of the first @len bytes would belong to ASCII characters. */
+static size_t ascii_bytes(const struct source *in, size_t len)
+{
+	size_t count = 0;
+
+	for (size_t at = 0; at + in->unit_len <= len; at += in->unit_len) {
+		uint32_t unit = peek_unit(in, at);
+
+		count += unit >= '\t' && unit < 0x80 ? in->unit_len : 0;
+	}
+	return count;
+}
+
+/*
+ * Without a byte-order mark, the zeroes beside ASCII characters tell. The first
+ * character alone cannot: it may be a no-break space.
+ */
 static struct source detect_encoding(const uint8_t *data, size_t len)
 {
+	struct source best = { data, len, 1, false };
+	size_t sample = MIN(len, SAMPLE_BYTES), most = sample / 4;
+	bool has_zero = len && memchr(data, 0, sample);
+
 	for (size_t unit_len = 4; unit_len > 1; unit_len /= 2) {
 		for (int big_endian = 0; big_endian < 2 && len >= unit_len; big_endian++) {
 			struct source in = { data, len, unit_len, big_endian };
-			uint32_t first = peek_unit(&in, 0);
+			size_t count = has_zero && !(len % unit_len) ? ascii_bytes(&in, sample) : 0;
 
-			if (first == 0xFEFF || (first && first < 0x80 && len % unit_len == 0))
+			if (peek_unit(&in, 0) == 0xFEFF)
 				return in;
+			if (count > most) {
+				best = in;
+				most = count;
+			}
 		}
 	}
-	return (struct source){ data, len, 1, false };
+	return best;
 }
 
 /* Returns the character's length, or 0 if it is invalid. */
@@ -84,10 +111,12 @@ static bool is_space(uint32_t code)
 	       code == 0x202F || code == 0x205F || code == 0x3000;
 }
 
+/* Not those that reverse the text: what the user saw would not be what is read. */
 static bool is_invisible(uint32_t code)
 {
-	return code == 0xAD || (code >= 0x200B && code <= 0x200F) || code == 0x2060 ||
-	       code == 0xFEFF;
+	return code == 0xAD || (code >= 0x200B && code <= 0x200F) || code == 0x202A ||
+	       code == 0x202C || code == 0x202D || code == 0x2060 || code == 0x2066 ||
+	       code == 0x2069 || code == 0xFEFF;
 }
 
 static bool is_line_end(uint32_t code)
@@ -101,6 +130,12 @@ static int convert(const char *name, struct source in, char *out, struct uicc_er
 	size_t line = 1;
 
 	for (; in.len; previous = code) {
+		code = *in.data;
+		if (in.unit_len == 1 && code >= ' ' && code <= '~') {
+			*out++ = (char)*in.data++;
+			in.len--;
+			continue;
+		}
 		if (!next_character(&in, &code))
 			return uicc_error_set(err, -EILSEQ,
 					      "%s:%zu: broken UTF-%zu; save the file as UTF-8",
@@ -168,12 +203,31 @@ static int buffer_grow(struct buffer *buffer, size_t size)
 	return 0;
 }
 
+static int await_input(int fd, int timeout_ms)
+{
+	struct pollfd input = { .fd = fd, .events = POLLIN };
+	int ret = poll(&input, 1, timeout_ms);
+
+	return ret < 0 ? -errno : ret;
+}
+
+/* -ENXIO for a named pipe without a writer, which is read as if it had ended. */
 static int read_all(int fd, size_t max_bytes, struct buffer *buffer)
 {
+	bool writer = true;
 	struct stat st;
 
-	if (!fstat(fd, &st) && S_ISREG(st.st_mode) && (uint64_t)st.st_size > max_bytes)
+	if (fstat(fd, &st))
+		return -errno;
+	if (S_ISREG(st.st_mode) && (uint64_t)st.st_size > max_bytes)
 		return -EFBIG;
+	if (S_ISFIFO(st.st_mode)) {
+		int ret = await_input(fd, WRITER_WAIT_MS);
+
+		if (ret < 0)
+			return ret;
+		writer = ret;
+	}
 
 	while (buffer->len <= max_bytes) {
 		ssize_t count;
@@ -182,9 +236,12 @@ static int read_all(int fd, size_t max_bytes, struct buffer *buffer)
 		    buffer_grow(buffer, MIN(2 * buffer->size + 4096, max_bytes) + 1))
 			return -ENOMEM;
 		count = read(fd, buffer->data + buffer->len, buffer->size - buffer->len);
-		if (count <= 0)
-			return count ? -errno : 0;
-		buffer->len += count;
+		if (!count)
+			return writer ? 0 : -ENXIO;
+		if (count < 0 && (errno != EAGAIN || await_input(fd, -1) < 0))
+			return -errno;
+		buffer->len += MAX(count, 0);
+		writer = true;
 	}
 	return -EFBIG;
 }
@@ -192,7 +249,8 @@ static int read_all(int fd, size_t max_bytes, struct buffer *buffer)
 int text_read(const char *path, size_t max_bytes, char **text, struct uicc_error *err)
 {
 	bool is_stdin = !strcmp(path, "-");
-	int fd = is_stdin ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
+	/* Without O_NONBLOCK, opening a named pipe could wait for ever. */
+	int fd = is_stdin ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
 	struct buffer buffer = { 0 };
 	int ret = fd < 0 ? -errno : read_all(fd, max_bytes, &buffer);
 	const char *name = text_source_name(path);
@@ -203,6 +261,9 @@ int text_read(const char *path, size_t max_bytes, char **text, struct uicc_error
 	if (ret == -EFBIG)
 		uicc_error_set(err, ret, "%s: larger than the limit of %zu bytes", TEXT_SAFE(name),
 			       max_bytes);
+	else if (ret == -ENXIO && fd >= 0)
+		uicc_error_set(err, ret, "%s: nothing writes to this pipe; start its writer first",
+			       TEXT_SAFE(name));
 	else if (ret)
 		uicc_error_set(err, ret, "%s: %s", TEXT_SAFE(name), strerror(-ret));
 	else

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <ctype.h>
 #include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -12,6 +13,7 @@
 
 #define BLANKS " \t\r\n"
 #define MAX_SUGGESTED_LEN 64
+#define ADM_KEY_LEN 8
 
 char *text_trim(char *text)
 {
@@ -29,6 +31,16 @@ char *text_next_line(char **cursor)
 	if (!*cursor || !**cursor)
 		return NULL;
 	return text_trim(strsep(cursor, "\n"));
+}
+
+char *text_cut_comment(char *line)
+{
+	char *slashes = strstr(line, "//");
+
+	if (slashes)
+		*slashes = '\0';
+	line[strcspn(line, "#;")] = '\0';
+	return text_trim(line);
 }
 
 char *text_append(char *out, size_t size, const char *fmt, ...)
@@ -127,6 +139,42 @@ const char *text_suggest(const char *word, const char *const *candidates, size_t
 	return suggestion.best;
 }
 
+bool text_may_show(const struct text_suggestion *suggestion)
+{
+	const char *word = suggestion->word;
+	size_t len = strlen(word), digits = 0, hex_digits = 0, marks = 0;
+
+	if (len > MAX_SUGGESTED_LEN || !isalpha((uint8_t)*word))
+		return false;
+	for (const char *p = word; *p; p++) {
+		if (!isalnum((uint8_t)*p) && !strchr("_-.", *p))
+			return false;
+		digits += !!isdigit((uint8_t)*p);
+		hex_digits += !!isxdigit((uint8_t)*p);
+		marks += !isalnum((uint8_t)*p);
+	}
+	if (digits > 2 || hex_digits + marks == len)
+		return false;
+	return suggestion->best || marks || len < ADM_KEY_LEN;
+}
+
+const char *text_quote(const struct text_suggestion *suggestion, struct text_phrase *out)
+{
+	if (!text_may_show(suggestion))
+		return "";
+	snprintf(out->chars, sizeof(out->chars), " '%s'", suggestion->word);
+	return out->chars;
+}
+
+const char *text_hint(const struct text_suggestion *suggestion, const char *otherwise,
+		      struct text_phrase *out)
+{
+	if (!suggestion->best)
+		return otherwise;
+	snprintf(out->chars, sizeof(out->chars), "did you mean '%s'?", suggestion->best);
+	return out->chars;
+}
+
 /* Not a control or direction mark, nor one of the two characters that XML excludes. */
 static bool is_safe(uint32_t code)
 {
@@ -142,9 +190,15 @@ char *text_sanitize(const void *data, size_t len, char *out, size_t size)
 
 	for (size_t i = 0; i < len;) {
 		uint32_t code;
-		size_t count = utf8_get(in + i, len - i, &code);
-		bool safe = count && is_safe(code);
+		size_t count;
+		bool safe;
 
+		if (in[i] >= ' ' && in[i] <= '~' && pos + 1 < size) {
+			out[pos++] = (char)in[i++];
+			continue;
+		}
+		count = utf8_get(in + i, len - i, &code);
+		safe = count && is_safe(code);
 		if (pos + (safe ? count : 4) >= size)
 			break;
 		if (safe) {

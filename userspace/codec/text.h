@@ -33,6 +33,8 @@ int text_decode(const char *name, const void *data, size_t len, char **text,
  * @text: receives a string to release with text_free()
  * @err: the cause, with the file's name
  *
+ * A named pipe that nobody opens for writing is refused after a short wait.
+ *
  * Return: 0, -EFBIG, or another negative errno.
  */
 int text_read(const char *path, size_t max_bytes, char **text, struct uicc_error *err);
@@ -48,6 +50,9 @@ char *text_next_line(char **cursor);
 
 /* Remove blanks from both ends of @text, in place. Returns the new start. */
 char *text_trim(char *text);
+
+/* Trim @line, and cut off the comment that '#', ';' or "//" starts anywhere in it. */
+char *text_cut_comment(char *line);
 
 /* Add to the string in @out as much as fits in @size. Returns @out. */
 char *text_append(char *out, size_t size, const char *fmt, ...)
@@ -76,6 +81,28 @@ void text_consider(struct text_suggestion *suggestion, const char *candidate);
 
 /* The one of @count @candidates that @word probably meant, or NULL. */
 const char *text_suggest(const char *word, const char *const *candidates, size_t count);
+
+/*
+ * Whether a message may repeat the unknown word. A slip of the keyboard can put
+ * a PIN or a key where a name belongs, so nothing that looks like one may be shown.
+ */
+bool text_may_show(const struct text_suggestion *suggestion);
+
+struct text_phrase {
+	char chars[160];
+};
+
+/* " 'word'" if text_may_show(), or else "". */
+const char *text_quote(const struct text_suggestion *suggestion, struct text_phrase *out);
+
+/* "did you mean 'best'?", or @otherwise if no candidate was close. */
+const char *text_hint(const struct text_suggestion *suggestion, const char *otherwise,
+		      struct text_phrase *out);
+
+/* For printf arguments, valid to the end of the enclosing block. */
+#define TEXT_QUOTE(suggestion) text_quote(suggestion, &(struct text_phrase){ "" })
+#define TEXT_HINT(suggestion, otherwise) \
+	text_hint(suggestion, otherwise, &(struct text_phrase){ "" })
 
 /* Room for text_sanitize() of @len bytes, with the terminator. */
 #define TEXT_SAFE_SIZE(len) (4 * (len) + 1)

@@ -39,10 +39,8 @@ static int unknown_quantity(const char *name, struct uicc_error *err)
 
 	for (enum quantity quantity = Q_NONE + 1; quantity < Q_COUNT; quantity++)
 		text_consider(&suggestion, quantity_info(quantity)->name);
-	if (suggestion.best)
-		return uicc_error_set(err, -EINVAL, "unknown quantity; did you mean '%s'?",
-				      suggestion.best);
-	return uicc_error_set(err, -EINVAL, "unknown quantity; 'uicc-ctt list' names them");
+	return uicc_error_set(err, -EINVAL, "unknown quantity; %s",
+			      TEXT_HINT(&suggestion, "'uicc-ctt list' names them"));
 }
 
 static int take_answer(void *context, const struct inifile_entry *entry, struct uicc_error *err)

@@ -50,7 +50,6 @@ static int add_option(const char *word, uint32_t *options, struct uicc_error *er
 	struct text_suggestion suggestion = { .word = word };
 
 	for (size_t i = 0; i < ARRAY_SIZE(table); i++) {
-		text_consider(&suggestion, table[i].name);
 		if (strcasecmp(word, table[i].name) != 0)
 			continue;
 		if (*options & table[i].excludes)
@@ -59,12 +58,13 @@ static int add_option(const char *word, uint32_t *options, struct uicc_error *er
 		*options |= table[i].bit;
 		return 0;
 	}
-	if (suggestion.best)
-		return uicc_error_set(err, -EINVAL, "unknown option '%s'; did you mean %s?",
-				      TEXT_SAFE(word), suggestion.best);
-	return uicc_error_set(err, -EINVAL,
-			      "unknown option '%s'; use the mnemonics of TS 31.122 table A.1",
-			      TEXT_SAFE(word));
+	for (size_t i = 0; i < ARRAY_SIZE(table); i++) {
+		if (!strcasecmp(word, table[i].name + strlen("O_")))
+			suggestion = (struct text_suggestion){ word, table[i].name };
+		text_consider(&suggestion, table[i].name);
+	}
+	return uicc_error_set(err, -EINVAL, "unknown option%s; %s", TEXT_QUOTE(&suggestion),
+			      TEXT_HINT(&suggestion, "use the mnemonics of TS 31.122 table A.1"));
 }
 
 int options_parse(const char *text, uint32_t *options, struct uicc_error *err)

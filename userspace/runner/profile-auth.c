@@ -42,12 +42,17 @@ static int read_bytes(const char *value, uint8_t *out, size_t len, struct uicc_e
 static int set_algorithm(struct profile *profile, unsigned int index, const char *value,
 			 struct uicc_error *err)
 {
+	struct text_suggestion suggestion = { .word = value };
 	int algorithm = auth_algorithm_from_name(value);
 
-	if (algorithm < 0)
-		return uicc_error_set(err, -EINVAL, "write milenage, tuak or xor");
-	profile->auth.algorithm = algorithm;
-	return 0;
+	if (algorithm >= 0) {
+		profile->auth.algorithm = algorithm;
+		return 0;
+	}
+	for (algorithm = AUTH_MILENAGE; algorithm <= AUTH_XOR; algorithm++)
+		text_consider(&suggestion, auth_algorithm_name(algorithm));
+	return uicc_error_set(err, -EINVAL, "unknown algorithm; %s",
+			      TEXT_HINT(&suggestion, "write milenage, tuak or xor"));
 }
 
 static int set_k(struct profile *profile, unsigned int index, const char *value,

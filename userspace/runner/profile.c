@@ -20,27 +20,9 @@ static const struct profile_section *const sections[] = {
 
 struct parser {
 	struct profile *profile;
+	bool has_entries;
 	unsigned int lines[ARRAY_SIZE(sections)][PROFILE_MAX_SECTION_KEYS];
 };
-
-#define QUOTE_SIZE 32
-
-struct quote_text {
-	char text[QUOTE_SIZE];
-};
-
-#define QUOTE(name) quote(name, (&(struct quote_text){ "" })->text)
-
-/* A slip of the keyboard can put a secret where a name belongs, so only a plain word is shown. */
-static const char *quote(const char *name, char out[QUOTE_SIZE])
-{
-	size_t letters = strspn(name, "abcdefghijklmnopqrstuvwxyz_-");
-	size_t digits = strspn(name + letters, "0123456789");
-
-	if (letters && letters <= 20 && digits <= 2 && !name[letters + digits])
-		snprintf(out, QUOTE_SIZE, " '%s'", name);
-	return out;
-}
 
 static int find_section(const char *name, struct uicc_error *err)
 {
@@ -49,14 +31,15 @@ static int find_section(const char *name, struct uicc_error *err)
 	for (size_t i = 0; i < ARRAY_SIZE(sections); i++) {
 		if (!strcmp(name, sections[i]->name))
 			return (int)i;
-		text_consider(&suggestion, sections[i]->name);
 	}
+	for (size_t i = 0; i < ARRAY_SIZE(sections); i++)
+		text_consider(&suggestion, sections[i]->name);
 	if (suggestion.best)
 		return uicc_error_set(err, -EINVAL, "unknown section%s; did you mean [%s]?",
-				      QUOTE(name), suggestion.best);
+				      TEXT_QUOTE(&suggestion), suggestion.best);
 	return uicc_error_set(err, -EINVAL,
 			      "unknown section%s; 'uicc-ctt probe' prints a profile to start from",
-			      QUOTE(name));
+			      TEXT_QUOTE(&suggestion));
 }
 
 static const struct profile_key *find_key(const struct profile_section *section, const char *name,
@@ -91,11 +74,8 @@ static int unknown_key(const struct profile_section *section, const char *name,
 				      section->name, section->keys->name, section->keys->name);
 	for (const struct profile_key *key = section->keys; key->name; key++)
 		text_consider(&suggestion, key->name);
-	if (suggestion.best)
-		return uicc_error_set(err, -EINVAL, "unknown key%s in [%s]; did you mean '%s'?",
-				      QUOTE(name), section->name, suggestion.best);
-	return uicc_error_set(err, -EINVAL, "unknown key%s in [%s]; see profile.md", QUOTE(name),
-			      section->name);
+	return uicc_error_set(err, -EINVAL, "unknown key%s in [%s]; %s", TEXT_QUOTE(&suggestion),
+			      section->name, TEXT_HINT(&suggestion, "see profile.md"));
 }
 
 static int take_entry(void *context, const struct inifile_entry *entry, struct uicc_error *err)
@@ -108,6 +88,7 @@ static int take_entry(void *context, const struct inifile_entry *entry, struct u
 
 	if (section < 0)
 		return section;
+	parser->has_entries = true;
 	if (!entry->key)
 		return 0;
 	key = find_key(sections[section], entry->key, &index);
@@ -117,7 +98,8 @@ static int take_entry(void *context, const struct inifile_entry *entry, struct u
 		return 0;
 	parser->lines[section][key - sections[section]->keys] = entry->line;
 	if (key->set(parser->profile, index, entry->value, &cause))
-		return uicc_error_set(err, -EINVAL, "%s: %s", entry->key, cause.text);
+		return uicc_error_set(err, -EINVAL, "%s: %s%s", entry->key, cause.text,
+				      inifile_value_hint(entry->value));
 	return 0;
 }
 
@@ -151,9 +133,14 @@ struct profile *profile_new(void)
 int profile_read(const char *path, struct profile **profile, struct uicc_error *err)
 {
 	struct parser parser = { .profile = profile_new() };
+	int ret = inifile_read(path, take_entry, &parser, err);
 
 	parser.profile->name = xstrdup(text_source_name(path));
-	return finish(&parser, inifile_read(path, take_entry, &parser, err), profile, err);
+	/* The run would leave out all that needs a secret, and could still succeed. */
+	if (!ret && !parser.has_entries)
+		ret = uicc_error_set(err, -EINVAL, "%s holds no profile; check what wrote it",
+				     TEXT_SAFE(parser.profile->name));
+	return finish(&parser, ret, profile, err);
 }
 
 int profile_parse(const char *name, const void *data, size_t len, struct profile **profile,

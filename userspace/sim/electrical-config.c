@@ -116,8 +116,6 @@ int electrical_config_set(void *config, const char *name, const char *value, str
 			return key->is_flag ? set_flag(field_of(config, key), value, err) :
 					      set_number(field_of(config, key), key, value, err);
 	}
-	if (suggestion.best)
-		return uicc_error_set(err, -ENOENT, "unknown key; did you mean '%s'?",
-				      suggestion.best);
-	return uicc_error_set(err, -ENOENT, "unknown key");
+	return uicc_error_set(err, -ENOENT, "unknown key; %s",
+			      TEXT_HINT(&suggestion, "see reference-card-electrical.md"));
 }

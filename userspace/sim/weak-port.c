@@ -121,10 +121,8 @@ int weak_port_set(void *weak, const char *key, const char *value, struct uicc_er
 			return set_ability(weak, i, value, err);
 		text_consider(&suggestion, abilities[i].key);
 	}
-	if (suggestion.best)
-		return uicc_error_set(err, -ENOENT, "unknown key; did you mean '%s'?",
-				      suggestion.best);
-	return uicc_error_set(err, -ENOENT, "unknown key");
+	return uicc_error_set(err, -ENOENT, "unknown key; %s",
+			      TEXT_HINT(&suggestion, "see timing.md"));
 }
 
 static struct weak_port *to_weak(struct uicc_port *port)

@@ -3,7 +3,7 @@
 #include "terminal/faults.h"
 
 #include <errno.h>
-#include <string.h>
+#include <strings.h>
 
 #include "codec/text.h"
 
@@ -27,17 +27,21 @@ static const struct {
 
 int bug_find(const char *name, enum bug *bug, struct uicc_error *err)
 {
+	struct text_suggestion suggestion = { .word = name };
+
 	*bug = BUG_NONE;
 	if (!name)
 		return 0;
 	for (int i = BUG_NONE + 1; i < BUG_COUNT; i++) {
-		if (!strcmp(bugs[i].name, name)) {
+		if (!strcasecmp(bugs[i].name, name)) {
 			*bug = bugs[i].bug;
 			return 0;
 		}
+		text_consider(&suggestion, bugs[i].name);
 	}
 	return uicc_error_set(err, -ENOENT, "no fault of the terminal is named '%s'; %s",
-			      TEXT_SAFE(name), "'uicc-ctt card --list-faults' lists them");
+			      TEXT_SAFE(name),
+			      TEXT_HINT(&suggestion, "'uicc-ctt card --list-faults' lists them"));
 }
 
 bool bug_needs_own_wire(enum bug bug)

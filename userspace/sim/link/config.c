@@ -168,10 +168,8 @@ static int unknown_key(const char *key, struct uicc_error *err)
 	text_consider(&suggestion, "classes");
 	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
 		text_consider(&suggestion, keys[i].name);
-	if (suggestion.best)
-		return uicc_error_set(err, -ENOENT, "unknown key; did you mean '%s'?",
-				      suggestion.best);
-	return uicc_error_set(err, -ENOENT, "unknown key");
+	return uicc_error_set(err, -ENOENT, "unknown key; %s",
+			      TEXT_HINT(&suggestion, "see reference-card-link.md"));
 }
 
 int link_config_set(struct link_config *config, const char *key, const char *value,

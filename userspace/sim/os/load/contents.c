@@ -5,7 +5,6 @@
 
 #include "codec/fields.h"
 #include "codec/hex.h"
-#include "codec/text.h"
 #include "sim/os/load/load.h"
 
 static void load_size(struct card_reader *in, struct card_file *ef)
@@ -104,7 +103,8 @@ static void list_applications(struct card_reader *in, struct card_file *ef)
 	for (section = in->text->sections; section; section = section->next) {
 		struct dir_record record = {};
 
-		if (!describe_application(section, &record))
+		if (in->ret || strchr(section->name, '/') ||
+		    !describe_application(section, &record))
 			continue;
 		if (++count > ef->records ||
 		    dir_record_build(&record, card_record(ef, count), ef->record_len) < 0)

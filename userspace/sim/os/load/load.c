@@ -120,8 +120,12 @@ int card_os_settings(const struct card_os *os, const char *section, card_setting
 	card_enter(&in, card_text_section(os->text, section));
 	for_each_card_setting(in.section, setting) {
 		struct uicc_error cause = { "unknown key" };
+		int ret = *setting->value ? set(context, setting->key, setting->value, &cause) : 0;
 
-		if (*setting->value && set(context, setting->key, setting->value, &cause))
+		if (ret == -ENOENT)
+			card_refuse_unknown(&in, &(struct text_suggestion){ setting->key },
+					    cause.text);
+		else if (ret)
 			card_refuse(&in, setting->key, "%s", cause.text);
 	}
 	return in.ret;

@@ -5,12 +5,15 @@
 
 #include <stdio.h>
 
+#include "codec/text.h"
 #include "sim/os/internal.h"
 
 #define CARD_FORMAT 1
 #define CARD_BASES_MAX 8
 #define CARD_SECTIONS_MAX 1000
 #define CARD_SETTINGS_MAX 600 /* in a section */
+#define CARD_DEPTH_MAX 8 /* names in a path */
+#define CARD_RULE_MAX_LEN 1024
 #define CARD_CONTENTS_MAX_BYTES (1U << 20)
 #define CARD_RECORDS_MAX 254
 #define CARD_RECORD_LEN_MAX 255
@@ -20,10 +23,11 @@ struct card_place {
 	unsigned int line;
 };
 
-/* A key, whose value is empty if a later file took it back. */
+/* A key, whose value is empty if a later file took it back. Then @inherited is set. */
 struct card_setting {
 	struct card_setting *next;
 	struct card_place place;
+	bool inherited;
 	char *value;
 	char key[];
 };
@@ -79,6 +83,9 @@ void card_enter(struct card_reader *in, const struct card_section *section);
 void card_leave(struct card_reader *in);
 /* Blames the line of @key, or the section's heading if @key is NULL or absent. */
 void card_refuse(struct card_reader *in, const char *key, const char *fmt, ...) __printf(3, 4);
+/* The same for a @key that is not known, which is left out if it may be a secret. */
+void card_refuse_unknown(struct card_reader *in, const struct text_suggestion *key,
+			 const char *cause);
 const char *card_get(struct card_reader *in, const char *key);
 bool card_get_bool(struct card_reader *in, const char *key, bool fallback);
 uint64_t card_get_number(struct card_reader *in, const char *key, uint64_t min, uint64_t max,
@@ -96,7 +103,10 @@ size_t card_parse_hex(struct card_reader *in, const struct card_setting *setting
 /* The N, from 1 to @max, of a key that is @prefix and N; 0 for other keys. */
 unsigned int card_key_number(struct card_reader *in, const struct card_setting *setting,
 			     const char *prefix, unsigned int max);
-/* Copies the next word of *@cursor, up to one of @separators; false at the end. */
+/*
+ * Copies the next word of *@cursor, up to one of @separators; false at the end.
+ * One that does not fit ends in '?', so that it cannot pass for a shorter one.
+ */
 bool card_next_word(const char **cursor, const char *separators, char *word, size_t size);
 
 /* settings.c: every section but the files. */
@@ -105,6 +115,7 @@ bool card_is_settings_section(const char *name);
 const char *card_suggest_section(const char *name);
 /* The position of a key such as "pin2", or -1. */
 int card_key_by_name(const char *name);
+void card_consider_keys(struct text_suggestion *suggestion, int count);
 
 /* tree.c */
 void card_load_files(struct card_os *os, struct card_reader *in);

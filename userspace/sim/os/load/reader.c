@@ -6,8 +6,10 @@
 #include <strings.h>
 
 #include "codec/hex.h"
-#include "codec/text.h"
+#include "codec/inifile.h"
 #include "sim/os/load/load.h"
+
+#define CHOICES_MAX 8
 
 void card_enter(struct card_reader *in, const struct card_section *section)
 {
@@ -15,10 +17,27 @@ void card_enter(struct card_reader *in, const struct card_section *section)
 	in->asked_count = 0;
 }
 
+/* Also one whose value is empty. */
+static const struct card_setting *find_line(const struct card_section *section, const char *key)
+{
+	for_each_card_setting(section, setting) {
+		if (!strcmp(setting->key, key))
+			return setting;
+	}
+	return NULL;
+}
+
+static void refuse_at(struct card_reader *in, struct card_place place, const char *key,
+		      const char *cause, const char *hint)
+{
+	in->ret = uicc_error_set(in->err, -EINVAL, "%s:%u: [%s]%s%s: %s%s", TEXT_SAFE(place.file),
+				 place.line, TEXT_SAFE(in->section->name), key ? " " : "",
+				 TEXT_SAFE(key ?: ""), TEXT_SAFE(cause), hint);
+}
+
 void card_refuse(struct card_reader *in, const char *key, const char *fmt, ...)
 {
-	const struct card_setting *setting = key ? card_section_find(in->section, key) : NULL;
-	struct card_place place;
+	const struct card_setting *setting;
 	char cause[sizeof(in->err->text)];
 	va_list args;
 
@@ -28,14 +47,23 @@ void card_refuse(struct card_reader *in, const char *key, const char *fmt, ...)
 	va_start(args, fmt);
 	vsnprintf(cause, sizeof(cause), fmt, args);
 	va_end(args);
-	if (!in->section) {
-		in->ret = uicc_error_set(in->err, -EINVAL, "%s: %s", in->text->names[0], cause);
-		return;
-	}
-	place = setting ? setting->place : in->section->place;
-	in->ret = uicc_error_set(in->err, -EINVAL, "%s:%u: [%s]%s%s: %s", place.file, place.line,
-				 TEXT_SAFE(in->section->name), key ? " " : "", TEXT_SAFE(key ?: ""),
-				 TEXT_SAFE(cause));
+	setting = key ? card_section_find(in->section, key) : NULL;
+	if (setting)
+		refuse_at(in, setting->place, key, cause, inifile_value_hint(setting->value));
+	else if (in->section)
+		refuse_at(in, in->section->place, key, cause, "");
+	else
+		in->ret = uicc_error_set(in->err, -EINVAL, "%s: %s", TEXT_SAFE(in->text->names[0]),
+					 cause);
+}
+
+void card_refuse_unknown(struct card_reader *in, const struct text_suggestion *key,
+			 const char *cause)
+{
+	const struct card_setting *setting = find_line(in->section, key->word);
+
+	if (!in->ret && setting)
+		refuse_at(in, setting->place, text_may_show(key) ? key->word : NULL, cause, "");
 }
 
 static bool was_asked(const struct card_reader *in, const char *key)
@@ -52,16 +80,18 @@ static bool was_asked(const struct card_reader *in, const char *key)
 void card_leave(struct card_reader *in)
 {
 	for_each_card_setting(in->section, setting) {
-		const char *meant;
+		struct text_suggestion key = { .word = setting->key };
+		struct uicc_error cause;
 
-		if (!*setting->value || was_asked(in, setting->key))
+		if (in->ret || (!*setting->value && setting->inherited) ||
+		    was_asked(in, setting->key))
 			continue;
 
-		meant = text_suggest(setting->key, in->asked, in->asked_count);
-		if (meant)
-			card_refuse(in, setting->key, "unknown key; did you mean '%s'?", meant);
-		else
-			card_refuse(in, setting->key, "no such key is used here");
+		for (size_t i = 0; i < in->asked_count; i++)
+			text_consider(&key, in->asked[i]);
+		uicc_error_set(&cause, 0, "unknown key; %s",
+			       TEXT_HINT(&key, "none like it is used here"));
+		card_refuse_unknown(in, &key, cause.text);
 	}
 }
 
@@ -144,6 +174,8 @@ bool card_next_word(const char **cursor, const char *separators, char *word, siz
 	*cursor += strspn(*cursor, separators);
 	len = strcspn(*cursor, separators);
 	snprintf(word, size, "%.*s", (int)len, *cursor);
+	if (len >= size)
+		word[size - 2] = '?';
 	*cursor += len;
 	return len;
 }
@@ -152,17 +184,21 @@ unsigned int card_get_word(struct card_reader *in, const char *key, const char *
 			   unsigned int fallback)
 {
 	const char *value = card_get(in, key);
+	struct text_suggestion suggestion = { .word = value };
+	char word[CHOICES_MAX][32];
 	const char *cursor = words;
-	char word[32];
 
 	if (!value)
 		return fallback;
 
-	for (unsigned int i = 0; card_next_word(&cursor, "|", word, sizeof(word)); i++) {
-		if (!strcasecmp(word, value))
+	for (unsigned int i = 0;
+	     i < CHOICES_MAX && card_next_word(&cursor, "|", word[i], sizeof(word[i])); i++) {
+		if (!strcasecmp(word[i], value))
 			return i;
+		text_consider(&suggestion, word[i]);
 	}
-	card_refuse(in, key, "must be one of %s", words);
+	card_refuse(in, key, "must be one of %s%s%s", words, suggestion.best ? "; " : "",
+		    TEXT_HINT(&suggestion, ""));
 	return fallback;
 }
 
@@ -174,6 +210,9 @@ unsigned int card_key_number(struct card_reader *in, const struct card_setting *
 
 	if (!*setting->value || strncmp(setting->key, prefix, len) != 0)
 		return 0;
+	/* Or "record.01" would be a second key for record 1. */
+	if (setting->key[len] == '0' && setting->key[len + 1])
+		card_refuse(in, setting->key, "write the number in decimal, without a leading 0");
 	if (!text_to_u64(setting->key + len, max, &number) && number)
 		return number;
 

@@ -5,7 +5,7 @@
 
 #include "sim/os/load/load.h"
 
-#define WORD_SIZE 128
+#define WORD_SIZE (CARD_RULE_MAX_LEN + 1)
 #define MODE_INCREASE 0x100 /* it has no bit in the access mode byte */
 #define MODE_BITS 7
 
@@ -30,6 +30,24 @@ struct clause {
 	char condition[WORD_SIZE];
 };
 
+static const char *named_rule(struct card_reader *in, const char *name)
+{
+	const struct card_section *rules = card_text_section(in->text, "rules");
+	struct text_suggestion suggestion = { .word = name };
+
+	for_each_card_setting(rules, rule) {
+		if (!strcasecmp(rule->key, name) && *rule->value)
+			return rule->value;
+	}
+	for_each_card_setting(rules, rule) {
+		if (*rule->value)
+			text_consider(&suggestion, rule->key);
+	}
+	card_refuse(in, "access", "[rules] has no '%s'; %s", name,
+		    TEXT_HINT(&suggestion, "add it, or write OPERATION:CONDITION"));
+	return "";
+}
+
 /* The file's rule, or the one in [rules] that it names. */
 static const char *rule_text(struct card_reader *in)
 {
@@ -39,24 +57,26 @@ static const char *rule_text(struct card_reader *in)
 		card_refuse(in, NULL, "needs an 'access' rule");
 		return "";
 	}
-	if (strchr(text, ':'))
+	if (!strchr(text, ':'))
+		text = named_rule(in, text);
+	if (strlen(text) <= CARD_RULE_MAX_LEN)
 		return text;
-
-	for_each_card_setting(card_text_section(in->text, "rules"), rule) {
-		if (!strcasecmp(rule->key, text) && *rule->value)
-			return rule->value;
-	}
-	card_refuse(in, "access", "[rules] has no '%s'", text);
+	card_refuse(in, "access", "a rule has at most %d characters", CARD_RULE_MAX_LEN);
 	return "";
 }
 
 static unsigned int parse_operation(struct card_reader *in, const char *name)
 {
+	struct text_suggestion suggestion = { .word = name };
+
 	for (size_t i = 0; i < ARRAY_SIZE(operations); i++) {
 		if (!strcasecmp(operations[i].name, name))
 			return operations[i].mode;
 	}
-	card_refuse(in, "access", "'%s' is not an operation, such as read or update", name);
+	for (size_t i = 0; i < ARRAY_SIZE(operations); i++)
+		text_consider(&suggestion, operations[i].name);
+	card_refuse(in, "access", "'%s' is not an operation; %s", name,
+		    TEXT_HINT(&suggestion, "write one such as read or update"));
 	return 0;
 }
 
@@ -81,6 +101,17 @@ static bool next_clause(struct card_reader *in, const char **cursor, struct clau
 	return true;
 }
 
+static void refuse_condition(struct card_reader *in, const char *name)
+{
+	struct text_suggestion suggestion = { .word = name };
+
+	text_consider(&suggestion, "always");
+	text_consider(&suggestion, "never");
+	card_consider_keys(&suggestion, CARD_KEYS_MAX);
+	card_refuse(in, "access", "'%s' is not a condition; %s", name,
+		    TEXT_HINT(&suggestion, "write always, never or a key such as pin"));
+}
+
 static void put_single(struct card_reader *in, const char *name, uint8_t environment,
 		       struct card_bytes *out)
 {
@@ -92,7 +123,7 @@ static void put_single(struct card_reader *in, const char *name, uint8_t environ
 	} else if (!strcasecmp(name, "never")) {
 		card_put_tlv(out, TAG_NEVER, NULL, 0);
 	} else if (index < 0) {
-		card_refuse(in, "access", "'%s' is not always, never or a key such as pin", name);
+		refuse_condition(in, name);
 	} else {
 		if (index == CARD_PIN && !environment)
 			index = CARD_UNIVERSAL_PIN;

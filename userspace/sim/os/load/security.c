@@ -122,6 +122,8 @@ static void trim_rules(struct card_file *rules)
 void card_load_security(struct card_os *os, struct card_reader *in)
 {
 	for_each_card_file(os, file) {
+		if (in->ret)
+			return;
 		if (!file->security.len)
 			encode_attribute(os, in, file);
 		check_fcp_fits(os, in, file);

@@ -5,7 +5,6 @@
 
 #include "codec/ecies.h"
 #include "codec/fields.h"
-#include "codec/text.h"
 #include "sim/os/load/load.h"
 
 #define RELEASE_R99 3
@@ -53,6 +52,12 @@ int card_key_by_name(const char *name)
 	return -1;
 }
 
+void card_consider_keys(struct text_suggestion *suggestion, int count)
+{
+	for (int i = 0; i < count; i++)
+		text_consider(suggestion, card_key_names[i].name);
+}
+
 static bool load_secret(struct card_reader *in, const char *name, bool is_pin,
 			struct card_secret *secret)
 {
@@ -69,13 +74,17 @@ static void load_disabled(struct card_os *os, struct card_reader *in)
 	const char *cursor = card_get(in, "disabled") ?: "";
 	char name[32];
 
-	while (card_next_word(&cursor, " \t,", name, sizeof(name))) {
+	while (!in->ret && card_next_word(&cursor, " \t,", name, sizeof(name))) {
+		struct text_suggestion suggestion = { .word = name };
 		int index = card_key_by_name(name);
 
-		if (index < 0 || index >= CARD_ADM1)
-			card_refuse(in, "disabled", "can list pin, pin2 and universal_pin");
-		else
+		if (index >= 0 && index < CARD_ADM1) {
 			os->keys[index].enabled = false;
+			continue;
+		}
+		card_consider_keys(&suggestion, CARD_ADM1);
+		card_refuse(in, "disabled", "unknown PIN; %s",
+			    TEXT_HINT(&suggestion, "list pin, pin2 or universal_pin"));
 	}
 }
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Reading a card file, its bases and a fault's overlay into one set of sections. */
+#include <ctype.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,7 +8,6 @@
 
 #include "codec/embed.h"
 #include "codec/inifile.h"
-#include "codec/text.h"
 #include "sim/os/load/load.h"
 
 DECLARE_EMBEDDED(sim_cards);
@@ -91,6 +91,8 @@ static int store(struct parser *parser, const struct inifile_entry *entry, struc
 		if (!*link)
 			return no_memory(err);
 		memcpy((*link)->key, entry->key, size);
+	} else {
+		(*link)->inherited = true;
 	}
 	free((*link)->value);
 	(*link)->value = strdup(entry->value);
@@ -104,8 +106,22 @@ static const char *builtin_source(const char *name)
 	char file_name[64];
 
 	snprintf(file_name, sizeof(file_name), "%s.card", name);
+	for (char *p = file_name; *p; p++)
+		*p = (char)tolower((uint8_t)*p);
 	file = embedded_find(embedded_sim_cards, file_name);
 	return file ? file->data : NULL;
+}
+
+static int refuse_name(const char *name, struct uicc_error *err)
+{
+	struct text_suggestion suggestion = {
+		.word = name,
+		.best = text_suggest(name, builtins, ARRAY_SIZE(builtins)),
+	};
+
+	return uicc_error_set(err, -ENOENT, "'%s' is neither a built-in card nor a file; %s",
+			      TEXT_SAFE(name),
+			      TEXT_HINT(&suggestion, "see 'uicc-ctt card --list'"));
 }
 
 /* A base that is not built in is a path, from the directory of the file that names it. */
@@ -126,7 +142,10 @@ static int read_base(struct parser *parser, const char *base, struct uicc_error 
 		     base) < 0)
 		return no_memory(err);
 
-	ret = card_text_read(parser->text, name, err);
+	if (!*base || (!builtin_source(base) && !strchr(base, '/') && access(name, F_OK)))
+		ret = refuse_name(base, err);
+	else
+		ret = card_text_read(parser->text, name, err);
 	free(name);
 	return ret;
 }
@@ -165,28 +184,24 @@ static int parse(struct card_text *text, const char *name, const char *source,
 	if (text->name_count == ARRAY_SIZE(text->names))
 		return uicc_error_set(err, -ELOOP, "%s: too many bases", name);
 
-	text->names[text->name_count] = strdup(name);
+	text->names[text->name_count] = strdup(text_source_name(name));
 	parser.name = text->names[text->name_count++];
 	if (!parser.name)
 		return no_memory(err);
-	return inifile_parse(name, source, strlen(source), take_entry, &parser, err);
+	return inifile_parse(parser.name, source, strlen(source), take_entry, &parser, err);
 }
 
 static int read_source(const char *name, char **source, struct uicc_error *err)
 {
 	const char *builtin = builtin_source(name);
-	const char *meant;
 
 	if (builtin) {
 		*source = strdup(builtin);
 		return *source ? 0 : no_memory(err);
 	}
-	if (strchr(name, '/') || !access(name, F_OK))
+	if (strchr(name, '/') || !strcmp(name, "-") || !access(name, F_OK))
 		return text_read(name, INIFILE_MAX_BYTES, source, err);
-
-	meant = text_suggest(name, builtins, ARRAY_SIZE(builtins));
-	return uicc_error_set(err, -ENOENT, "'%s' is neither a built-in card nor a file; try '%s'",
-			      TEXT_SAFE(name), meant ?: "uicc-ctt card --list");
+	return refuse_name(name, err);
 }
 
 int card_text_read(struct card_text *text, const char *name, struct uicc_error *err)

@@ -3,11 +3,49 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "codec/fields.h"
+#include "codec/inifile.h"
 #include "sim/os/load/load.h"
 
 static bool is_named(const struct card_section *section, const char *path, size_t len)
 {
 	return !strncmp(section->name, path, len) && !section->name[len];
+}
+
+/* Which of the sections above the one in hand the last name in @path probably meant. */
+static void consider_paths(const struct card_reader *in, const char *path,
+			   struct text_suggestion *suggestion)
+{
+	const char *slash = strrchr(path, '/');
+	size_t len = slash ? (size_t)(slash + 1 - path) : 0;
+
+	*suggestion = (struct text_suggestion){ .word = path + len };
+	for (const struct card_section *other = in->text->sections; other != in->section;
+	     other = other->next) {
+		if (!strncmp(other->name, path, len) && !strchr(other->name + len, '/'))
+			text_consider(suggestion, other->name + len);
+	}
+}
+
+static void refuse_parent(struct card_reader *in, size_t len)
+{
+	struct text_suggestion suggestion;
+	char path[INIFILE_MAX_NAME + 1];
+
+	snprintf(path, sizeof(path), "%.*s", (int)len, in->section->name);
+	consider_paths(in, path, &suggestion);
+	card_refuse(in, NULL, "a section [%s] must come first; %s", path,
+		    TEXT_HINT(&suggestion, "add it above"));
+}
+
+/* A section that lacks @key, which every new file has, may be a misspelt one of the base. */
+static void refuse_new_file(struct card_reader *in, const char *key)
+{
+	struct text_suggestion suggestion;
+
+	consider_paths(in, in->section->name, &suggestion);
+	card_refuse(in, NULL, "a new file needs its '%s'%s%s", key, suggestion.best ? "; " : "",
+		    TEXT_HINT(&suggestion, ""));
 }
 
 /* NULL also if the parent was left out of this card, and the file with it. */
@@ -26,7 +64,7 @@ static struct card_file *find_parent(struct card_os *os, struct card_reader *in,
 	while (section != in->section && !is_named(section, path, len))
 		section = section->next;
 	if (section == in->section)
-		card_refuse(in, NULL, "a section [%.*s] must come first", (int)len, path);
+		refuse_parent(in, len);
 	return NULL;
 }
 
@@ -41,14 +79,18 @@ static unsigned int load_keys(const struct card_os *os, struct card_reader *in,
 	if (!cursor)
 		return above ? above->keys : 0;
 
-	while (card_next_word(&cursor, " \t,", name, sizeof(name))) {
+	while (!in->ret && card_next_word(&cursor, " \t,", name, sizeof(name))) {
+		struct text_suggestion suggestion = { .word = name };
 		int index = card_key_by_name(name);
 
-		if (index < 0)
-			card_refuse(in, "keys",
-				    "can list pin, pin2, universal_pin and adm1 to adm10");
-		else if (os->keys[index].present)
-			keys |= BIT(index);
+		if (index >= 0) {
+			keys |= os->keys[index].present ? BIT(index) : 0;
+			continue;
+		}
+		card_consider_keys(&suggestion, CARD_KEYS_MAX);
+		card_refuse(in, "keys", "unknown key; %s",
+			    TEXT_HINT(&suggestion,
+				      "list pin, pin2, universal_pin or adm1 to adm10"));
 	}
 	return keys;
 }
@@ -63,7 +105,8 @@ static void load_root(struct card_os *os, struct card_reader *in, struct card_fi
 		file->fid = FID_MF;
 		return;
 	}
-	card_get(in, "label");
+	if (strlen(card_get(in, "label") ?: "") > DIR_MAX_LABEL)
+		card_refuse(in, "label", "has at most %d bytes", DIR_MAX_LABEL);
 	file->aid_len = card_get_hex(in, "aid", file->aid, sizeof(file->aid));
 	if (!file->aid_len)
 		card_refuse(in, NULL, "an application needs an 'aid'");
@@ -73,7 +116,7 @@ static void check_unique(const struct card_os *os, struct card_reader *in,
 			 const struct card_file *file)
 {
 	if (!file->fid)
-		card_refuse(in, NULL, "needs a 'fid'");
+		card_refuse(in, NULL, "needs a 'fid' other than 0000");
 
 	for_each_card_file(os, other) {
 		if (other != file && other->parent == file->parent && other->fid == file->fid)
@@ -120,14 +163,32 @@ static void refuse_section(struct card_reader *in)
 		card_refuse(in, NULL, "unknown section; a file's path starts with MF or ADF_NAME");
 }
 
+/* Also for a file that is left out, or a slip in its name would leave the real one in. */
+static void check_name(struct card_reader *in)
+{
+	const char *path = in->section->name, *identifier;
+	unsigned int depth = 1;
+
+	for (const char *p = path; *p; p++)
+		depth += *p == '/';
+	if (depth > CARD_DEPTH_MAX)
+		card_refuse(in, NULL, "a path has at most %d names", CARD_DEPTH_MAX);
+	if (!strcmp(path, "mf"))
+		return;
+	if (depth == 1 && strncmp(path, "adf_", 4) != 0)
+		refuse_section(in);
+	identifier = depth > 1 ? "fid" : "aid";
+	if (!card_section_find(in->section, identifier))
+		refuse_new_file(in, identifier);
+}
+
 static struct card_file *new_file(struct card_os *os, struct card_reader *in)
 {
 	const char *path = in->section->name, *slash = strrchr(path, '/');
 	struct card_file *parent = slash ? find_parent(os, in, slash - path) : NULL;
 	struct card_file *file;
 
-	if (!slash && strcmp(path, "mf") != 0 && strncmp(path, "adf_", 4) != 0)
-		refuse_section(in);
+	check_name(in);
 	if (!card_get_bool(in, "present", true) || (slash && !parent) ||
 	    card_get_number(in, "since_release", 4, UINT8_MAX, 0) > os->release || in->ret)
 		return NULL;
