@@ -34,6 +34,8 @@ static void measurement(const struct prose *prose, const struct measurement *m)
 		return;
 	fputs(prose->indent, prose->out);
 	quantity(prose, "measured  ", m->value, m->unit);
+	if (m->at_least)
+		fputs(" or more", prose->out);
 	if (isfinite(m->min))
 		quantity(prose, ", at least ", m->min, m->unit);
 	if (isfinite(m->max))
@@ -73,6 +75,10 @@ void explain_name(const struct prose *prose, const struct result *result, const 
 	put_after(prose, gap, result->title);
 	if (result->protocol >= 0)
 		fprintf(prose->out, "%s(T=%d)", gap, result->protocol);
+	if (result_device(result)) {
+		put_after(prose, " [", result_device(result));
+		fputc(']', prose->out);
+	}
 }
 
 static bool gives_reason(const struct result *result, const struct check *check)

@@ -19,7 +19,7 @@ struct prose {
 	void (*put)(FILE *out, const char *text);
 };
 
-/* Id, title and protocol, with @gap between them and no newline. */
+/* Id, title, protocol and device, with @gap between them and no newline. */
 void explain_name(const struct prose *prose, const struct result *result, const char *gap);
 
 /* Each check that did not pass, and the reason unless one of them gives it. */

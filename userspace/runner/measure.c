@@ -95,17 +95,6 @@ static void describe_limits(enum quantity quantity, double min, double max, char
 		snprintf(out, size, "%g to %s", min, quantity_format(quantity, max, text));
 }
 
-/* A lower bound can break an upper limit and keep a lower one, but no more. */
-static enum verdict verdict_of(const struct measurement *m, bool at_least)
-{
-	if (!at_least)
-		return measurement_verdict(m);
-	if (m->value - m->resolution > m->max)
-		return VERDICT_FAIL;
-	return isinf(m->max) && m->value - m->resolution >= m->min ? VERDICT_PASS :
-								     VERDICT_INCONCLUSIVE;
-}
-
 /* Every card draws some, so the meter is reversed or not in the circuit. */
 static bool is_no_current(enum quantity quantity, const struct reading *reading)
 {
@@ -127,9 +116,9 @@ static bool judge(struct test *t, enum quantity quantity, double min, double max
 		return false;
 	m = (struct measurement){
 		info->unit,    reading.value, min, max, info->unit ? reading.resolution : 0,
-		reading.source
+		reading.source, reading.at_least
 	};
-	verdict = verdict_of(&m, reading.at_least);
+	verdict = measurement_verdict(&m);
 	if (verdict == VERDICT_PASS && is_no_current(quantity, &reading)) {
 		undecided(t, requirements, "%s: %s; is the meter reversed, or not connected?",
 			  info->what, reading_format(quantity, &reading, text));
