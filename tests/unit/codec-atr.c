@@ -139,14 +139,11 @@ END_TEST
 
 START_TEST(times)
 {
-	ck_assert_uint_eq(timing_wt_etu(10, 512, 512, 32), 307200);
 	ck_assert_uint_eq(timing_cycles_to_ns(timing_wt_cycles(10, 512), 4000000), 1228800000);
-	ck_assert_uint_eq(timing_wt_etu(10, 512, 372, 1), 13213);
 	ck_assert_uint_eq(timing_cwt_etu(5), 43);
 	ck_assert_uint_eq(timing_bwt_etu(4, 372, 1), 15371);
 	ck_assert_uint_eq(timing_bwt_etu(4, 512, 32), 357131);
 	ck_assert_uint_eq(timing_etu_to_ns(1, 372, 1, 3571200), 104167);
-	ck_assert_uint_eq(timing_etu_to_cycles(3, 372, 8), 140);
 	ck_assert_uint_eq(timing_cycles_to_ns(5000000ULL * 86400, 5000000), 86400000000000);
 	ck_assert_uint_eq(timing_etu_to_ns(1, timing_f(0x70), timing_d(0x70), 4000000), 0);
 	ck_assert_uint_eq(timing_guard_etu(255, 0), 12);

@@ -43,7 +43,7 @@ START_TEST(expanded_rules)
 	ck_assert_int_eq(rule_from_expanded(BYTES("800101 9000 800102"), RULE_READ, &rule, &err),
 			 -EBADMSG);
 	ck_assert_str_eq(err.text, "offset 5: an access mode with no condition");
-	ck_assert(rule.undetermined && !rule_equal(&rule, &rule) && !rule_allows(&rule, ~0ULL));
+	ck_assert(rule.undetermined && !rule_allows(&rule, ~0ULL));
 }
 END_TEST
 
@@ -100,7 +100,7 @@ static uint16_t write_condition(struct tlv_writer *writer, int depth)
 	uint16_t table = all ? 0xFFFF : 0;
 
 	if (leaf) {
-		tlv_put_u8(writer, 0x83, keys[key]);
+		tlv_put(writer, 0x83, &keys[key], 1);
 		table = key_tables[key];
 	}
 	for (uint32_t count = leaf ? 0 : rand_range(1, 3); count; count--) {
@@ -110,6 +110,12 @@ static uint16_t write_condition(struct tlv_writer *writer, int depth)
 	}
 	tlv_close(writer, mark);
 	return table;
+}
+
+static bool same_ways(const struct rule *a, const struct rule *b)
+{
+	return !a->undetermined && !b->undetermined && a->way_count == b->way_count &&
+	       !memcmp(a->ways, b->ways, a->way_count * sizeof(a->ways[0]));
 }
 
 START_TEST(conditions_match_their_truth_table)
@@ -122,7 +128,7 @@ START_TEST(conditions_match_their_truth_table)
 		struct tlv_writer writer = { .data = data, .size = sizeof(data) };
 		uint16_t table;
 
-		tlv_put_u8(&writer, 0x80, 0x01);
+		tlv_put(&writer, 0x80, &(uint8_t){ 0x01 }, 1);
 		table = write_condition(&writer, 3);
 		assert_property(!rule_from_expanded(data, writer.len, RULE_READ, &rule, NULL));
 		for (unsigned int subset = 0; subset < 16; subset++) {
@@ -132,7 +138,7 @@ START_TEST(conditions_match_their_truth_table)
 				verified |= subset >> i & 1 ? rule_key(keys[i]) : 0;
 			assert_property(rule_allows(&rule, verified) == (table >> subset & 1));
 		}
-		assert_property(rule_equal(&rule, &previous) == (table == previous_table));
+		assert_property(same_ways(&rule, &previous) == (table == previous_table));
 		previous = rule;
 		previous_table = table;
 	}

@@ -11,8 +11,6 @@
 #define ECIES_PRIVATE_LEN 32
 #define ECIES_MAX_PUBLIC 65
 #define ECIES_TAG_LEN 8
-/* The most by which a scheme's output exceeds its input. */
-#define ECIES_MAX_OVERHEAD (33 + ECIES_TAG_LEN)
 
 enum ecies_scheme {
 	ECIES_NULL,

@@ -114,21 +114,6 @@ bool rule_is_never(const struct rule *rule)
 	return !rule->way_count && !rule->undetermined;
 }
 
-bool rule_equal(const struct rule *a, const struct rule *b)
-{
-	return !a->undetermined && !b->undetermined && a->way_count == b->way_count &&
-	       !memcmp(a->ways, b->ways, a->way_count * sizeof(a->ways[0]));
-}
-
-uint64_t rule_keys(const struct rule *rule)
-{
-	uint64_t keys = 0;
-
-	for (size_t i = 0; i < rule->way_count; i++)
-		keys |= rule->ways[i];
-	return keys;
-}
-
 static void describe_way(uint64_t keys, bool among_others, char *out, size_t size)
 {
 	bool bracket = among_others && keys & (keys - 1);

@@ -84,14 +84,8 @@ struct rule rule_and(const struct rule *a, const struct rule *b);
 bool rule_is_always(const struct rule *rule);
 bool rule_is_never(const struct rule *rule);
 
-/* Whether both are determined and allow the same. */
-bool rule_equal(const struct rule *a, const struct rule *b);
-
 /* Whether the set of @keys, those verified or disabled, is known to satisfy @rule. */
 bool rule_allows(const struct rule *rule, uint64_t keys);
-
-/* Every key that @rule mentions. */
-uint64_t rule_keys(const struct rule *rule);
 
 #define RULE_DESCRIPTION_SIZE 160
 

@@ -46,11 +46,6 @@ static uint64_t scale(uint64_t value, uint64_t multiplier, uint64_t divisor)
 	return value / divisor * multiplier + DIV_ROUND_UP(value % divisor * multiplier, divisor);
 }
 
-uint64_t timing_etu_to_cycles(uint64_t etu, unsigned int f, unsigned int d)
-{
-	return scale(etu, f, d);
-}
-
 uint64_t timing_cycles_to_ns(uint64_t cycles, uint32_t clock_hz)
 {
 	return scale(cycles, NS_PER_S, clock_hz);
@@ -64,11 +59,6 @@ uint64_t timing_etu_to_ns(uint64_t etu, unsigned int f, unsigned int d, uint32_t
 uint64_t timing_wt_cycles(unsigned int wi, unsigned int fi)
 {
 	return 960ULL * wi * fi;
-}
-
-uint32_t timing_wt_etu(unsigned int wi, unsigned int fi, unsigned int f, unsigned int d)
-{
-	return scale(timing_wt_cycles(wi, fi), d, f);
 }
 
 uint32_t timing_cwt_etu(unsigned int cwi)

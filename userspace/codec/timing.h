@@ -30,13 +30,11 @@ uint32_t timing_fmax_hz(uint8_t ta1);
 /* The TA1 or PPS1 byte for @f and @d (372 is coded as 1), or -EINVAL. */
 int timing_ta1(unsigned int f, unsigned int d);
 
-uint64_t timing_etu_to_cycles(uint64_t etu, unsigned int f, unsigned int d);
 uint64_t timing_cycles_to_ns(uint64_t cycles, uint32_t clock_hz);
 uint64_t timing_etu_to_ns(uint64_t etu, unsigned int f, unsigned int d, uint32_t clock_hz);
 
 /* The T=0 waiting time: WI x 960 x Fi clock cycles. */
 uint64_t timing_wt_cycles(unsigned int wi, unsigned int fi);
-uint32_t timing_wt_etu(unsigned int wi, unsigned int fi, unsigned int f, unsigned int d);
 
 /* The T=1 character waiting time: 11 + 2^CWI etu. */
 uint32_t timing_cwt_etu(unsigned int cwi);

@@ -122,13 +122,6 @@ int tlv_find(struct tlv_reader reader, uint32_t tag, struct tlv *tlv, struct uic
 	return ret ? ret : uicc_error_set(err, -ENOENT, "tag %02X is missing", tag);
 }
 
-bool tlv_is_constructed(uint32_t tag)
-{
-	while (tag > 0xFF)
-		tag >>= 8;
-	return tag & 0x20;
-}
-
 int tlv_to_u32(const struct tlv *tlv, uint32_t *value)
 {
 	uint32_t number = 0;
@@ -192,18 +185,6 @@ void tlv_put(struct tlv_writer *writer, uint32_t tag, const void *value, size_t 
 
 	tlv_put_raw(writer, value, len);
 	tlv_close(writer, mark);
-}
-
-void tlv_put_u8(struct tlv_writer *writer, uint32_t tag, uint8_t value)
-{
-	tlv_put(writer, tag, &value, 1);
-}
-
-void tlv_put_u16(struct tlv_writer *writer, uint32_t tag, uint16_t value)
-{
-	uint8_t bytes[] = { value >> 8, value & 0xFF };
-
-	tlv_put(writer, tag, bytes, sizeof(bytes));
 }
 
 int tlv_finish(const struct tlv_writer *writer)

@@ -65,8 +65,6 @@ int tlv_find(struct tlv_reader reader, uint32_t tag, struct tlv *tlv, struct uic
  */
 int tlv_header(const uint8_t *data, size_t len, struct tlv *tlv);
 
-bool tlv_is_constructed(uint32_t tag);
-
 /* The value as a big-endian number. Returns 0, or -ERANGE if empty or too large. */
 int tlv_to_u32(const struct tlv *tlv, uint32_t *value);
 
@@ -86,8 +84,6 @@ struct tlv_writer {
 
 /* Append an object, with the shortest length field. */
 void tlv_put(struct tlv_writer *writer, uint32_t tag, const void *value, size_t len);
-void tlv_put_u8(struct tlv_writer *writer, uint32_t tag, uint8_t value);
-void tlv_put_u16(struct tlv_writer *writer, uint32_t tag, uint16_t value);
 
 /* Append bytes as they are. */
 void tlv_put_raw(struct tlv_writer *writer, const void *data, size_t len);

@@ -75,17 +75,12 @@ const struct file EF_ARR_TELECOM[] = {
 	{ "EF_ARR of DF_TELECOM", IN_TELECOM(0x6F06), FCP_LINEAR_FIXED }
 };
 
-const struct file EF_ADN_TELECOM[] = {
-	{ "EF_ADN of DF_TELECOM", IN_TELECOM(0x6F3A), FCP_LINEAR_FIXED }
-};
-
 const struct file ADF_USIM[] = { { "ADF_USIM", PATH_INIT(FID_ADF) } };
 const struct file DF_PHONEBOOK[] = { { "DF_PHONEBOOK", IN_USIM(0x5F3A), FCP_DF } };
 const struct file EF_PBR[] = { { "EF_PBR", IN_USIM(0x5F3A, 0x4F30), FCP_LINEAR_FIXED } };
 const struct file EF_ADN[] = { { "EF_ADN", IN_USIM(0x5F3A, 0x4F3A), FCP_LINEAR_FIXED } };
 const struct file EF_ARR[] = { { "EF_ARR", IN_USIM(0x6F06), FCP_LINEAR_FIXED } };
 const struct file EF_KEYS[] = { { "EF_Keys", IN_USIM(0x6F08), FCP_TRANSPARENT } };
-const struct file EF_KEYSPS[] = { { "EF_KeysPS", IN_USIM(0x6F09), FCP_TRANSPARENT } };
 const struct file EF_HPPLMN[] = { { "EF_HPPLMN", IN_USIM(0x6F31), FCP_TRANSPARENT } };
 const struct file EF_UST[] = { { "EF_UST", IN_USIM(0x6F38), FCP_TRANSPARENT } };
 const struct file EF_PUCT[] = { { "EF_PUCT", IN_USIM(0x6F41), FCP_TRANSPARENT } };
@@ -95,7 +90,6 @@ const struct file EF_PSLOCI[] = { { "EF_PSLOCI", IN_USIM(0x6F73), FCP_TRANSPAREN
 const struct file EF_ACC[] = { { "EF_ACC", IN_USIM(0x6F78), FCP_TRANSPARENT } };
 const struct file EF_AD[] = { { "EF_AD", IN_USIM(0x6FAD), FCP_TRANSPARENT } };
 const struct file EF_SMSS[] = { { "EF_SMSS", IN_USIM(0x6F43), FCP_TRANSPARENT } };
-const struct file EF_ACMMAX[] = { { "EF_ACMmax", IN_USIM(0x6F37), FCP_TRANSPARENT } };
 
 const struct file EF_FPLMN[] = {
 	{ "EF_FPLMN", IN_USIM(0x6F7B), FCP_TRANSPARENT, 12, 0, fplmn_contents }

@@ -47,11 +47,11 @@ struct file {
 
 /* Each is an array of one, so that its name is a pointer that tables can hold. */
 extern const struct file MF[1], EF_DIR[1], EF_PL[1], EF_ARR_MF[1], EF_ICCID[1];
-extern const struct file DF_TELECOM[1], EF_ARR_TELECOM[1], EF_ADN_TELECOM[1];
+extern const struct file DF_TELECOM[1], EF_ARR_TELECOM[1];
 extern const struct file ADF_USIM[1], DF_PHONEBOOK[1], EF_PBR[1], EF_ADN[1];
-extern const struct file EF_ARR[1], EF_IMSI[1], EF_KEYS[1], EF_KEYSPS[1], EF_HPPLMN[1], EF_UST[1];
+extern const struct file EF_ARR[1], EF_IMSI[1], EF_KEYS[1], EF_HPPLMN[1], EF_UST[1];
 extern const struct file EF_PUCT[1], EF_START_HFN[1], EF_THRESHOLD[1], EF_PSLOCI[1], EF_ACC[1];
-extern const struct file EF_FPLMN[1], EF_LOCI[1], EF_AD[1], EF_ECC[1], EF_SMSS[1], EF_ACMMAX[1];
+extern const struct file EF_FPLMN[1], EF_LOCI[1], EF_AD[1], EF_ECC[1], EF_SMSS[1];
 extern const struct file EF_FDN[1], EF_ICI[1], EF_CCP2[1], EF_SMS[1], EF_ACM[1];
 
 /* Operations that are meant to succeed. The secrets that they need are declared with them. */
