@@ -36,7 +36,11 @@ static int spare_inputs(const struct merge_request *request, struct uicc_error *
 
 static int merge_main(int argc, char **argv)
 {
-	const struct merge_request request = { (const char *const *)argv, .count = (size_t)argc };
+	const struct merge_request request = {
+		.paths = (const char *const *)argv,
+		.count = (size_t)argc,
+		.output = reports.json,
+	};
 	struct saved_run merged;
 	struct uicc_error err;
 	int status;

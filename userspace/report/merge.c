@@ -7,6 +7,7 @@
 #include "report/difference.h"
 #include "report/merge-sources.h"
 #include "report/merge.h"
+#include "report/output.h"
 #include "runner/alloc.h"
 
 /* The id of a result that stands for a file whose procedures are not known. */
@@ -294,12 +295,22 @@ static bool has_no_run(const struct saved_run *run)
 	return !run->info.nr_sources && run->nr_results && !strcmp(run->results->id, LOST_FILE_ID);
 }
 
-static int add_file(struct merger *merger, const char *path, const char *name,
+static bool is_output(const struct merge_request *request, const char *path)
+{
+	return request->output && !output_is_stdout(path) && output_same(path, request->output);
+}
+
+static int add_file(struct merger *merger, const struct merge_request *request, size_t index,
 		    struct uicc_error *err)
 {
+	const char *path = request->paths[index];
+	const char *name = request->names ? request->names[index] : text_source_name(path);
 	struct saved_run run;
 	int ret = saved_run_salvage(&run, path, name, err);
 
+	if (!ret && run.info.nr_sources && is_output(request, path))
+		ret = uicc_error_set(err, -EINVAL, "%s is the output, and holds an earlier merge; %s",
+				     name, "leave it out, or write to another file");
 	if (!ret && has_no_run(&run))
 		ret = uicc_error_set(err, -ENODATA, "%s holds no run", name);
 	if (ret == -ENOENT || ret == -ENODATA) {
@@ -371,12 +382,8 @@ int merge_files(const struct merge_request *request, struct saved_run *merged,
 	int ret = 0;
 
 	*merged = (struct saved_run){};
-	for (size_t i = 0; !ret && i < request->count; i++) {
-		const char *path = request->paths[i];
-
-		ret = add_file(&merger, path,
-			       request->names ? request->names[i] : text_source_name(path), err);
-	}
+	for (size_t i = 0; !ret && i < request->count; i++)
+		ret = add_file(&merger, request, i, err);
 	merge_sources_finish(&merger.sources);
 	add_missing(&merger);
 	hand_over(&merger);

@@ -12,12 +12,15 @@
  * @count: how many
  * @side_by_side: they are one call's runs on several readers. Each is then a
  *	device of its own, and no other shard is looked for.
+ * @output: where the merged report will go, or NULL. An earlier merge in that
+ *	file is refused as an input: its old passes would fill today's gaps.
  */
 struct merge_request {
 	const char *const *paths;
 	const char *const *names;
 	size_t count;
 	bool side_by_side;
+	const char *output;
 };
 
 /**

@@ -5,12 +5,17 @@
 
 #include "codec/text.h"
 #include "runner/alloc.h"
+#include "runner/applicability.h"
 #include "runner/plan.h"
 #include "runner/weights.h"
+
+/* With fewer procedures to a shard, dealing some out first could spoil the balance. */
+#define SURE_ONES_FROM 4
 
 struct load {
 	struct planned *planned;
 	uint64_t weight_ms;
+	bool runs_anywhere;
 };
 
 /* Returns 0 unless @text is a number of shards, followed by @end. */
@@ -43,7 +48,30 @@ static int heaviest_first(const void *left, const void *right)
 	return strcmp(a->planned->id, b->planned->id);
 }
 
-/* Each, from the heaviest down, goes to the shard that has least so far. */
+static bool runs_anywhere(const struct procedure *procedure)
+{
+	for (enum secret secret = 0; secret < SECRET_COUNT; secret++)
+		if (procedure->secrets[secret])
+			return false;
+	if (procedure->needs || procedure->port_needs || procedure->quantities || procedure->flags)
+		return false;
+	if (procedure->to_release || procedure->options || procedure->without)
+		return false;
+	return procedure->protocols == EACH_PROTOCOL && !procedure_writes(procedure);
+}
+
+/* A shard that judges nothing ends in an error, so each gets a light one that any bench runs. */
+static void deal_sure_ones(struct load *loads, size_t count, uint64_t *sums_ms, unsigned int shards)
+{
+	for (unsigned int shard = 0; count-- && shard < shards;) {
+		if (!loads[count].runs_anywhere)
+			continue;
+		sums_ms[shard] = loads[count].weight_ms;
+		loads[count].planned->shard = ++shard;
+	}
+}
+
+/* The others, from the heaviest down, each go to the shard that has least so far. */
 static void share_out(const struct plan_request *request, const struct procedure_list *list,
 		      struct plan *plan)
 {
@@ -52,14 +80,19 @@ static void share_out(const struct plan_request *request, const struct procedure
 
 	for (size_t i = 0; i < list->count; i++) {
 		loads[i].planned = &plan->procedures[i];
+		loads[i].runs_anywhere = runs_anywhere(list->items[i]);
 		loads[i].weight_ms =
 			procedure_weight_ms(list->items[i], request->allow, request->protocol);
 	}
 	qsort(loads, list->count, sizeof(*loads), heaviest_first);
+	if (list->count >= SURE_ONES_FROM * plan->shards)
+		deal_sure_ones(loads, list->count, sums_ms, plan->shards);
 
 	for (size_t i = 0; i < list->count; i++) {
 		unsigned int lightest = 0;
 
+		if (loads[i].planned->shard)
+			continue;
 		for (unsigned int shard = 1; shard < plan->shards; shard++)
 			if (sums_ms[shard] < sums_ms[lightest])
 				lightest = shard;
