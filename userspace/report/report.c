@@ -83,6 +83,7 @@ int reports_open(struct reports **opened, const struct report_request *request,
 	ret = ret ?: add_traces(reports, request, &lines, err);
 	ret = ret ?: add_file(reports, &report_json, request->json, err);
 	ret = ret ?: add_file(reports, &report_junit, request->junit, err);
+	ret = ret ?: add_file(reports, &report_html, request->html, err);
 	if (ret) {
 		reports_discard(reports);
 		return ret;
