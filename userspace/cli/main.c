@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "cli/cli.h"
+#include "codec/text.h"
 
 static struct cli_command *commands;
 
@@ -32,6 +33,7 @@ static void print_usage(FILE *out)
 
 static int dispatch(int argc, char **argv)
 {
+	struct text_suggestion suggestion = { .word = argv[0] };
 	int first, status;
 
 	if (!strcmp(argv[0], "--help") || !strcmp(argv[0], "-h") || !strcmp(argv[0], "help")) {
@@ -43,12 +45,14 @@ static int dispatch(int argc, char **argv)
 		return STATUS_OK;
 	}
 	for (const struct cli_command *command = commands; command; command = command->next) {
+		text_consider(&suggestion, command->name);
 		if (strcmp(argv[0], command->name) != 0)
 			continue;
 		first = cli_parse(command, argc, argv, &status);
 		return first < 0 ? status : command->run(argc - first, argv + first);
 	}
-	return cli_fail(STATUS_USAGE, "there is no command '%s'; see 'uicc-ctt --help'", argv[0]);
+	return cli_fail(STATUS_USAGE, "there is no command '%s'; %s", argv[0],
+			TEXT_HINT(&suggestion, "see 'uicc-ctt --help'"));
 }
 
 int main(int argc, char **argv)

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "cli/cli.h"
+#include "codec/text.h"
 
 #define OPTIONS_MAX 40
 #define FIRST_OPTION 0x100
@@ -50,14 +51,29 @@ static const struct cli_option *option_of(const struct cli_command *command, int
 							  NULL;
 }
 
+/* What follows "=" may be a secret, and is not shown. */
+static int refuse_unknown(const struct cli_command *command, const char *word)
+{
+	struct text_suggestion suggestion = {};
+	char name[64];
+
+	snprintf(name, sizeof(name), "%.*s", (int)strcspn(word, "="), word);
+	suggestion.word = name + strspn(name, "-");
+	for (const struct cli_option *o = command->options; o && o->name; o++)
+		text_consider(&suggestion, o->name);
+	if (suggestion.best)
+		return cli_fail(STATUS_USAGE, "%s has no option %s; did you mean '--%s'?",
+				command->name, name, suggestion.best);
+	return cli_fail(STATUS_USAGE, "%s has no option %s; see 'uicc-ctt %s --help'",
+			command->name, name, command->name);
+}
+
 static int refuse(const struct cli_command *command, int found, const char *word)
 {
 	const struct cli_option *option = option_of(command, optopt);
 
 	if (!option)
-		return cli_fail(STATUS_USAGE, "%s has no option %.*s; see 'uicc-ctt %s --help'",
-				command->name, (int)strcspn(word, "="), word, command->name);
-
+		return refuse_unknown(command, word);
 	if (found == ':')
 		return cli_fail(STATUS_USAGE, "--%s needs %s", option->name, option->argument);
 	return cli_fail(STATUS_USAGE, "--%s takes no argument", option->name);
