@@ -3,9 +3,45 @@
 
 #include <errno.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "cli/cli.h"
 #include "codec/text.h"
+#include "runner/survey.h"
+
+int cli_bench_read_profile(struct cli_bench *bench, const char *path)
+{
+	struct uicc_error err;
+	struct stat st;
+	int ret;
+
+	if (!path)
+		return STATUS_OK;
+	if (strcmp(path, "-") != 0 && !stat(path, &st) && S_ISDIR(st.st_mode))
+		ret = profiles_read(&bench->candidates, path, &err);
+	else
+		ret = profile_read(path, &bench->profile, &err);
+	return ret ? cli_fail(STATUS_USAGE, "%s", err.text) : STATUS_OK;
+}
+
+/* The card is left unpowered, so that all goes on as if its profile had been named. */
+static int pick_profile(struct cli_bench *bench)
+{
+	struct access access = { .session = bench->session };
+	struct uicc_error err = { .text = "it is blank" };
+	char iccid[ICCID_TEXT_SIZE] = "";
+	int status = STATUS_OK;
+
+	if (survey_read_iccid(&access, iccid, &err) || !iccid[0])
+		status = cli_fail(STATUS_ERROR, "no ICCID to pick a profile in %s by: %s",
+				  bench->candidates.directory, err.text);
+	else if (profiles_take(&bench->candidates, iccid, &bench->profile, &err))
+		status = cli_fail(STATUS_USAGE, "%s", err.text);
+	uicc_session_deactivate(bench->session);
+	access_clear(&access);
+	profiles_clear(&bench->candidates);
+	return status;
+}
 
 int cli_bench_open(struct cli_bench *bench, const char *spec,
 		   const struct uicc_reader_options *options)
@@ -20,14 +56,18 @@ int cli_bench_open(struct cli_bench *bench, const char *spec,
 
 	own = uicc_reader_get_profile(bench->reader);
 	bench->transient = own;
+	bench->session = uicc_session_new(bench->reader);
+	if (!bench->session)
+		return cli_fail(STATUS_ERROR, "out of memory");
+
+	if (bench->candidates.directory)
+		return pick_profile(bench);
 	if (!bench->profile && own &&
 	    profile_parse("the card's own profile", own, strlen(own), &bench->profile, &err))
 		return cli_fail(STATUS_USAGE, "%s", err.text);
 	if (!bench->profile)
 		bench->profile = profile_new();
-
-	bench->session = uicc_session_new(bench->reader);
-	return bench->session ? STATUS_OK : cli_fail(STATUS_ERROR, "out of memory");
+	return STATUS_OK;
 }
 
 void cli_bench_close(struct cli_bench *bench)
@@ -35,6 +75,7 @@ void cli_bench_close(struct cli_bench *bench)
 	uicc_session_free(bench->session);
 	uicc_reader_close(bench->reader);
 	profile_free(bench->profile);
+	profiles_clear(&bench->candidates);
 	*bench = (struct cli_bench){};
 }
 

@@ -19,7 +19,7 @@ static void __printf(1, 0) say(const char *fmt, va_list args)
 		if ((unsigned char)*c < ' ' || *c == 0x7F)
 			*c = '?';
 	fflush(stdout);
-	fprintf(stderr, "uicc-ctt: %s\n", line);
+	fprintf(stderr, CLI_PREFIX "%s\n", line);
 }
 
 int cli_fail(int status, const char *fmt, ...)
@@ -72,6 +72,17 @@ static void mask_signals(int how)
 void cli_hold_signals(void)
 {
 	mask_signals(SIG_BLOCK);
+}
+
+bool cli_is_ending(void)
+{
+	sigset_t pending;
+
+	sigpending(&pending);
+	for (size_t i = 0; i < ARRAY_SIZE(ending_signals); i++)
+		if (sigismember(&pending, ending_signals[i]) == 1)
+			return true;
+	return cli_signal;
 }
 
 void cli_raise_caught(void)

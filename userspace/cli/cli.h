@@ -56,10 +56,13 @@ struct cli_option {
 };
 
 /* clang-format off */
-#define CLI_OPTION_READER(to) \
-	{ "reader", "R", "/dev/uiccN, sim[:CARD], pcsc[:NAME] or vpcd:[HOST:]PORT", .value = (to) }
+#define CLI_READER_HELP "/dev/uiccN, sim[:CARD], pcsc[:NAME] or vpcd:[HOST:]PORT"
+#define CLI_OPTION_READER(to) { "reader", "R", CLI_READER_HELP, .value = (to) }
 #define CLI_OPTION_PROFILE(to) \
 	{ "profile", "FILE", "the card's profile; - for standard input", .value = (to) }
+#define CLI_OPTION_PROFILES(to) \
+	{ "profile", "FILE", "the card's profile, a directory of them, or - for standard input", \
+	  .value = (to) }
 #define CLI_OPTION_STATE_DIR(to) \
 	{ "state-dir", "DIR", "where journals and rejected secrets are noted", .value = (to) }
 #define CLI_OPTION_JSON(to) { "json", "FILE", "write JSON; - for standard output", .value = (to) }
@@ -105,6 +108,9 @@ void cli_register(struct cli_command *command);
  */
 int cli_parse(const struct cli_command *command, int argc, char **argv, int *status);
 
+/* What each message begins with. */
+#define CLI_PREFIX "uicc-ctt: "
+
 /**
  * cli_fail() - tell the user why the command ends
  * @status: an enum cli_status
@@ -137,6 +143,9 @@ void cli_catch_signals(void);
  * For work that must finish, such as restoring a card.
  */
 void cli_hold_signals(void);
+
+/* Whether one of those signals was caught or is held. */
+bool cli_is_ending(void);
 
 /**
  * cli_raise_caught() - die of the signal that was caught or held, if any

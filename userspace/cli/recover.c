@@ -78,12 +78,10 @@ static int recover(const struct cli_bench *bench)
 static int recover_main(int argc, char **argv)
 {
 	struct cli_bench bench = {};
-	struct uicc_error err;
-	int status;
+	int status = cli_bench_read_profile(&bench, args.profile);
 
-	if (args.profile && profile_read(args.profile, &bench.profile, &err))
-		return cli_fail(STATUS_USAGE, "%s", err.text);
-	status = cli_bench_open(&bench, args.reader, NULL);
+	if (!status)
+		status = cli_bench_open(&bench, args.reader, NULL);
 	if (!status)
 		status = recover(&bench);
 	cli_bench_close(&bench);
@@ -92,7 +90,7 @@ static int recover_main(int argc, char **argv)
 
 static const struct cli_option recover_options[] = {
 	CLI_OPTION_READER(&args.reader),
-	CLI_OPTION_PROFILE(&args.profile),
+	CLI_OPTION_PROFILES(&args.profile),
 	CLI_OPTION_STATE_DIR(&args.state_dir),
 	{},
 };

@@ -14,16 +14,23 @@ static const char *const colours[VERDICT_COUNT] = {
 	[VERDICT_NOT_APPLICABLE] = "2", [VERDICT_NOT_RUN] = "36", [VERDICT_ERROR] = "1;35",
 };
 
+bool terminal_is_capable(int fd)
+{
+	return isatty(fd) && strcmp(getenv("TERM") ?: "dumb", "dumb") != 0;
+}
+
+bool terminal_has_colour(int fd)
+{
+	return terminal_is_capable(fd) && !*(getenv("NO_COLOR") ?: "");
+}
+
 void terminal_init(struct terminal *terminal, FILE *out, const struct run_info *info, bool verbose)
 {
-	const char *refused = getenv("NO_COLOR") ?: "";
-	const char *type = getenv("TERM") ?: "dumb";
-
 	*terminal = (struct terminal){
 		.out = out,
 		.info = info,
 		.verbose = verbose,
-		.colour = isatty(fileno(out)) && !*refused && strcmp(type, "dumb"),
+		.colour = terminal_has_colour(fileno(out)),
 	};
 }
 
@@ -71,6 +78,9 @@ static void heading(struct terminal *terminal)
 	heading_line(terminal->out, "ATR", info->atr, NULL);
 	heading_line(terminal->out, "ICCID", info->iccid, info->label);
 	heading_line(terminal->out, "release", info->release, NULL);
+	if (info->plan.shard)
+		fprintf(terminal->out, "%-10s%u/%u\n", "shard", info->plan.shard,
+			info->plan.shards);
 	new_notes(terminal);
 	fputc('\n', terminal->out);
 }
@@ -83,6 +93,8 @@ void terminal_result(struct terminal *terminal, const struct result *result)
 	put_verdict(terminal, result->verdict, true);
 	fputs("  ", terminal->out);
 	explain_name(&prose, result, "  ");
+	if (result->known)
+		fputs("  (known failure)", terminal->out);
 	fputc('\n', terminal->out);
 	if (terminal->verbose)
 		explain_steps(&prose, result);
@@ -91,15 +103,19 @@ void terminal_result(struct terminal *terminal, const struct result *result)
 	fflush(terminal->out);
 }
 
-void terminal_summary(struct terminal *terminal, const struct totals *totals)
+static void wire_time(FILE *out, double steps_s, double setup_s)
+{
+	fprintf(out, "Wire time: %.1f s in the steps, %.1f s", steps_s, setup_s);
+	if (steps_s + setup_s > 0)
+		fprintf(out, " (%.1f%%)", 100 * setup_s / (steps_s + setup_s));
+	fputs(" to set up and restore.\n", out);
+}
+
+void terminal_counts(const struct terminal *terminal, const struct totals *totals)
 {
 	const char *separator = ": ";
 	FILE *out = terminal->out;
 
-	heading(terminal);
-	if (totals->results)
-		fputc('\n', out);
-	new_notes(terminal);
 	fprintf(out, "%zu result%s", totals->results, totals->results == 1 ? "" : "s");
 	for (int verdict = 0; verdict < VERDICT_COUNT; verdict++) {
 		if (!totals->verdicts[verdict])
@@ -108,8 +124,21 @@ void terminal_summary(struct terminal *terminal, const struct totals *totals)
 		put_verdict(terminal, verdict, false);
 		separator = ", ";
 	}
-	fprintf(out, "\nWire time: %.1f s in the steps, %.1f s to set up and restore.\n",
-		(double)totals->wire_us / 1e6, (double)totals->setup_us / 1e6);
+	if (totals->missing)
+		fprintf(out, " (%zu missing)", totals->missing);
+	fputc('\n', out);
+}
+
+void terminal_summary(struct terminal *terminal, const struct totals *totals)
+{
+	FILE *out = terminal->out;
+
+	heading(terminal);
+	if (totals->results)
+		fputc('\n', out);
+	new_notes(terminal);
+	terminal_counts(terminal, totals);
+	wire_time(out, (double)totals->wire_us / 1e6, (double)totals->setup_us / 1e6);
 	if (terminal->info->simulated)
 		fputs("The device was simulated: these verdicts are not about real hardware.\n",
 		      out);

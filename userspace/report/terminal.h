@@ -23,8 +23,14 @@ struct terminal {
 	size_t notes_shown;
 };
 
+/* Whether @fd is a terminal that takes control sequences; and whether colour is welcome on it. */
+bool terminal_is_capable(int fd);
+bool terminal_has_colour(int fd);
+
 void terminal_init(struct terminal *terminal, FILE *out, const struct run_info *info, bool verbose);
 void terminal_result(struct terminal *terminal, const struct result *result);
+/* The summary's line with the number of each verdict. */
+void terminal_counts(const struct terminal *terminal, const struct totals *totals);
 void terminal_summary(struct terminal *terminal, const struct totals *totals);
 
 #endif

@@ -1,0 +1,66 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Where a card's profile comes from: standard input, or a directory.
+
+load common
+load run
+
+NEEDS_PIN=(31.122/6.8.1.3 --protocol t0)
+
+fill_directory() {
+	mkdir -m 700 cards
+	uicc-ctt card --print-profile >cards/ours.INI
+	uicc-ctt card r99 --print-profile >cards/a.ini
+	printf '[card]\nrelease = 5\n' >cards/nobodys.ini
+	echo 'not a profile' | tee cards/README cards/ours.ini~ >cards/._ours.ini
+}
+
+@test "a profile comes on standard input" {
+	edit_profile 's/^release.*/release = 16/'
+	judge 0 "${NEEDS_PIN[@]}" --profile - < <(cat card.ini)
+	[[ $(jq -r .card.release result) == 16 ]]
+	judge 2 --profile - --expect - <card.ini
+	[[ $output == *'cannot both be standard input'* ]]
+}
+
+@test "the ICCID picks a profile from a directory, as if it had been named" {
+	fill_directory
+	judge 0 "${NEEDS_PIN[@]}" --profile cards/ours.INI
+	jq .results result >named
+	judge 0 "${NEEDS_PIN[@]}" --profile cards
+	jq .results result | diff named -
+	card=r99 judge 0 "${NEEDS_PIN[@]}" --profile cards/
+	[[ $(jq -r .card.release result) == R99 ]]
+	run -0 uicc-ctt recover --reader sim --profile cards
+}
+
+@test "no match, several, or a broken profile is a wrong call" {
+	fill_directory
+	card=single judge 2 --profile cards
+	[[ $output == *'no profile in cards has iccid = 89'* ]]
+	run -2 uicc-ctt recover --reader sim:single --profile cards
+
+	cp cards/ours.INI cards/copy.ini
+	judge 2 --profile cards
+	[[ $output == *'cards/copy.ini and cards/ours.INI are both for card 8900101000000000019'* ]]
+
+	printf '[card]\nicid = 1\n' >cards/copy.ini
+	judge 2 --profile cards
+	[[ $output == *'cards/copy.ini:2:'* ]]
+	rm cards/copy.ini
+	mkfifo cards/pipe.ini
+	judge 2 --profile cards
+	[[ $output == *'cards/pipe.ini is not a file'* && ! -e result ]]
+}
+
+@test "a directory is no use if it is empty, or there is no ICCID" {
+	mkdir empty
+	judge 2 --profile empty
+	[[ $output == *'holds no profile'* ]]
+
+	fill_directory
+	run -2 uicc-ctt run --terminal self --profile cards
+	use_card '[MF/EF_ICCID]' 'present = no'
+	judge 3 --profile cards
+	[[ $output == *'no ICCID to pick a profile'* ]]
+}
