@@ -1,21 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The reader for /dev/uiccN. */
-#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
-#include <sys/stat.h>
-#include <sys/sysmacros.h>
 #include <unistd.h>
 
 #include "codec/util.h"
 #include "libuicc/events.h"
 #include "libuicc/reader.h"
+#include "libuicc/slots.h"
 
-#define CLASS_DIR "/sys/class/uicc"
+#define PCSCD_TRIES 100
+#define PCSCD_PAUSE_US 50000
 
 struct dev_reader {
 	struct uicc_reader reader;
@@ -29,64 +27,6 @@ struct dev_reader {
 static struct dev_reader *to_dev(struct uicc_reader *reader)
 {
 	return container_of(reader, struct dev_reader, reader);
-}
-
-/* The file's first line as far as it is printable; empty if there is none. */
-static void read_line(const char *path, char *line, size_t size)
-{
-	FILE *file = fopen(path, "re");
-	size_t len = 0;
-
-	if (file && fgets(line, (int)size, file)) {
-		while (isprint((unsigned char)line[len]))
-			len++;
-	}
-	line[len] = '\0';
-	if (file)
-		fclose(file);
-}
-
-static int explain_busy(const char *path, struct uicc_error *err)
-{
-	char file[64], line[32] = "";
-	struct stat status;
-	long pid;
-
-	if (!stat(path, &status)) {
-		snprintf(file, sizeof(file), "/sys/dev/char/%u:%u/holder", major(status.st_rdev),
-			 minor(status.st_rdev));
-		read_line(file, line, sizeof(line));
-	}
-	pid = strtol(line, NULL, 10);
-	if (pid <= 0)
-		return uicc_error_set(err, -EBUSY, "%s is in use by another process", path);
-
-	snprintf(file, sizeof(file), "/proc/%ld/comm", pid);
-	read_line(file, line, sizeof(line));
-	return uicc_error_set(err, -EBUSY, "%s is in use by process %ld (%s): wait, or end it",
-			      path, pid, *line ? line : "name unknown");
-}
-
-static int explain_open(const char *path, int code, struct uicc_error *err)
-{
-	switch (code) {
-	case ENOENT:
-	case ENXIO:
-	case ENODEV:
-		if (access(CLASS_DIR, F_OK))
-			return uicc_error_set(err, -code, "%s: the uicc module is not loaded: %s",
-					      path, "load the port's module, or use --reader sim");
-		return uicc_error_set(err, -code, "%s: no such slot: %s lists those there are",
-				      path, CLASS_DIR);
-	case EACCES:
-	case EPERM:
-		return uicc_error_set(err, -EACCES, "%s: permission denied: %s", path,
-				      "use sudo, or get read and write access to it");
-	case EBUSY:
-		return explain_busy(path, err);
-	default:
-		return uicc_error_set(err, -code, "%s: %s", path, strerror(code));
-	}
 }
 
 static const char *describe_failure(int code)
@@ -188,26 +128,46 @@ static int attach(struct dev_reader *dev, const char *path, struct uicc_error *e
 		if (errno == ENOTTY || errno == EINVAL)
 			return uicc_error_set(err, -EINVAL, "%s is not a slot: give a /dev/uiccN",
 					      path);
-		return explain_open(path, errno, err);
+		return slot_explain_open(path, errno, err);
 	}
 	ret = listen_to_slot(dev, err);
 	if (ret)
 		return ret;
 	if (ioctl(dev->fd, UICC_IOC_GET_STATE, &state))
-		return explain_open(path, errno, err);
+		return slot_explain_open(path, errno, err);
 	dev->expected = state.sequence;
 	return 0;
+}
+
+/*
+ * pcscd takes a slot for a moment whenever a card comes or another holder leaves, which
+ * must not fail the next run. Returns the descriptor or -errno.
+ */
+static int open_slot(const char *path)
+{
+	bool lent = true;
+
+	for (int tries = 1;; tries++) {
+		int fd = open(path, O_RDWR | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
+
+		if (fd >= 0 || errno != EBUSY || !lent || tries == PCSCD_TRIES)
+			return fd >= 0 ? fd : -errno;
+		/* If it is not, pcscd may just have left: so there is one try more. */
+		lent = slot_is_lent_to_pcscd(path);
+		if (lent && usleep(PCSCD_PAUSE_US))
+			return -errno;
+	}
 }
 
 int reader_dev_open(const char *arg, const struct uicc_reader_options *options,
 		    struct uicc_reader **reader, struct uicc_error *err)
 {
-	int fd = open(arg, O_RDWR | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
+	int fd = open_slot(arg);
 	struct dev_reader *dev;
 	int ret;
 
 	if (fd < 0)
-		return explain_open(arg, errno, err);
+		return slot_explain_open(arg, -fd, err);
 	dev = calloc(1, sizeof(*dev));
 	if (!dev) {
 		close(fd);

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Opening a reader by its spec, and what all readers have in common. */
 #include <errno.h>
-#include <glob.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -9,6 +8,7 @@
 #include "codec/timing.h"
 #include "codec/util.h"
 #include "libuicc/reader.h"
+#include "libuicc/slots.h"
 
 #define SPECS "/dev/uiccN, sim[:CARD], pcsc[:NAME] or vpcd:[HOST:]PORT"
 
@@ -102,16 +102,13 @@ static int open_spec(const char *spec, const struct uicc_reader_options *options
 static int open_only_device(const struct uicc_reader_options *options, struct uicc_reader **reader,
 			    struct uicc_error *err)
 {
-	glob_t found = {};
-	int ret;
+	glob_t found;
+	int ret = slots_find(&found, err);
 
-	if (glob("/dev/uicc[0-9]*", 0, NULL, &found))
-		ret = uicc_error_set(err, -ENODEV,
-				     "no /dev/uiccN; load the driver, or name a reader: " SPECS);
-	else if (found.gl_pathc > 1)
+	if (found.gl_pathc > 1)
 		ret = uicc_error_set(err, -EINVAL, "there are %zu slots; name one, such as %s",
 				     found.gl_pathc, found.gl_pathv[0]);
-	else
+	else if (!ret)
 		ret = open_spec(found.gl_pathv[0], options, reader, err);
 	globfree(&found);
 	return ret;
