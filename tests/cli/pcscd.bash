@@ -55,7 +55,7 @@ insert_card() {
 stop_pcscd() {
 	[ -z "${pcscd-}" ] || kill -KILL "$pcscd"
 	pcscd=''
-	wait
+	wait 2>/dev/null
 }
 
 # ifd_reader NAME SETTING: the configuration of a reader of our IFD handler's.

@@ -7,6 +7,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <libgen.h>
 #include <limits.h>
 #include <openssl/sha.h>
 #include <stdlib.h>
@@ -20,6 +21,7 @@
 #include "runner/alloc.h"
 
 #define STORE_FORMAT 1
+#define FORMAT_LABEL ", format "
 #define HEADING_SIZE 128
 #define SUFFIX_MAX 32
 
@@ -93,6 +95,40 @@ static int make_dirs(const char *dir)
 	return ret;
 }
 
+static int explain_dir(const struct store *store, int code, struct uicc_error *err)
+{
+	return uicc_error_set(err, code, "cannot use the state directory %s: %s; see --state-dir",
+			      store->dir, strerror(-code));
+}
+
+int store_check(const struct store *store, struct uicc_error *err)
+{
+	char path[PATH_MAX], *nearest = path;
+	struct stat status;
+
+	snprintf(path, sizeof(path), "%s", store->dir);
+	while (stat(nearest, &status)) {
+		if (errno != ENOENT || !strcmp(nearest, "."))
+			return explain_dir(store, -errno, err);
+		nearest = dirname(nearest);
+	}
+	if (!S_ISDIR(status.st_mode))
+		return explain_dir(store, -ENOTDIR, err);
+	return access(nearest, R_OK | W_OK | X_OK) ? explain_dir(store, -errno, err) : 0;
+}
+
+bool store_is_locked(const struct store *store)
+{
+	int fd = open(FILE_NAME(store, "lock", ""), O_RDONLY | O_CLOEXEC);
+	bool locked;
+
+	if (fd < 0)
+		return false;
+	locked = flock(fd, LOCK_SH | LOCK_NB) && errno == EWOULDBLOCK;
+	close(fd);
+	return locked;
+}
+
 int store_lock(struct store *store, struct uicc_error *err)
 {
 	int fd, ret;
@@ -101,12 +137,8 @@ int store_lock(struct store *store, struct uicc_error *err)
 		return 0;
 	ret = make_dirs(store->dir);
 	fd = ret ? -1 : open(FILE_NAME(store, "lock", ""), O_RDWR | O_CREAT | O_CLOEXEC, 0600);
-	if (fd < 0) {
-		ret = ret ? ret : -errno;
-		return uicc_error_set(err, ret,
-				      "cannot use the state directory %s: %s; see --state-dir",
-				      store->dir, strerror(-ret));
-	}
+	if (fd < 0)
+		return explain_dir(store, ret ? ret : -errno, err);
 	store->lock = flock(fd, LOCK_EX | LOCK_NB) ? NULL : fdopen(fd, "r");
 	if (store->lock)
 		return 0;
@@ -134,7 +166,7 @@ static void make_heading(const char *kind, const char *body, char out[HEADING_SI
 	char hex[HEX_SIZE(sizeof(digest))];
 
 	SHA256((const uint8_t *)body, strlen(body), digest);
-	snprintf(out, HEADING_SIZE, "# uicc-ctt %.16s, format %d, sha256 %.64s\n", kind,
+	snprintf(out, HEADING_SIZE, "# uicc-ctt %.16s" FORMAT_LABEL "%d, sha256 %.64s\n", kind,
 		 STORE_FORMAT, hex_format_packed(digest, sizeof(digest), hex, sizeof(hex)));
 }
 
@@ -142,13 +174,18 @@ static int check_heading(const char *name, const char *kind, const char *text,
 			 struct uicc_error *err)
 {
 	const char *end = strchr(text, '\n');
+	const char *format = strstr(text, FORMAT_LABEL);
 	char heading[HEADING_SIZE];
 
+	if (format && end && format < end &&
+	    strtoul(format + strlen(FORMAT_LABEL), NULL, 10) > STORE_FORMAT)
+		return uicc_error_set(err, -EPROTO, "%s is of a format after %d; %s", name,
+				      STORE_FORMAT,
+				      "keep it, and use the newer uicc-ctt that wrote it");
 	make_heading(kind, end ? end + 1 : "", heading);
 	if (strncmp(text, heading, strlen(heading)) != 0)
-		return uicc_error_set(err, -EBADMSG,
-				      "%s is damaged or not format %d; inspect, then remove it",
-				      name, STORE_FORMAT);
+		return uicc_error_set(err, -EBADMSG, "%s is damaged; inspect, then remove it",
+				      name);
 	return 0;
 }
 

@@ -3,6 +3,7 @@
 #ifndef UICC_RUNNER_STORE_H
 #define UICC_RUNNER_STORE_H
 
+#include <stdbool.h>
 #include <stdio.h>
 
 #include "codec/inifile.h"
@@ -21,6 +22,12 @@ struct store {
 
 /* Name the files of @iccid in @dir, or by default for NULL. Creates nothing. 0 or -errno. */
 int store_init(struct store *store, const char *dir, const char *iccid, struct uicc_error *err);
+
+/* Whether the directory can be written, or else created. Creates nothing. 0 or -errno. */
+int store_check(const struct store *store, struct uicc_error *err);
+
+/* Whether another process holds the card's lock. */
+bool store_is_locked(const struct store *store);
 
 /* Create the directory and take the card's lock. Returns 0, -EBUSY or another -errno. */
 int store_lock(struct store *store, struct uicc_error *err);
