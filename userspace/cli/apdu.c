@@ -71,7 +71,7 @@ static int conclude(const struct talk *talk, unsigned int line, int ret)
 		       reply->why.text);
 }
 
-static void print_bytes(const uint8_t *bytes, size_t len, struct apdu_span secret)
+static void print_bytes(const uint8_t *bytes, size_t len, struct uicc_range secret)
 {
 	char text[HEX_SIZE(UICC_RESPONSE_MAX)];
 
