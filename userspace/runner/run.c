@@ -28,7 +28,7 @@
  * @trouble: why no procedure can run; empty if they can
  * @ruined: a destructive procedure has begun
  * @unsafe: an instrument may still hold a level, so the card must stay unpowered
- * @accounted_ns: the wire time up to which results have accounted
+ * @booked_us: the wire time up to which results and @info have accounted
  */
 struct run {
 	struct run_config config;
@@ -43,7 +43,7 @@ struct run {
 	struct uicc_error trouble;
 	bool ruined;
 	bool unsafe;
-	uint64_t accounted_ns;
+	uint64_t booked_us;
 };
 
 static void __printf(2, 3) run_note(struct run *run, const char *fmt, ...)
@@ -61,6 +61,15 @@ static void take_guard_notes(struct run *run)
 
 	while (run->guard && (text = guard_take_note(run->guard)))
 		notes_add(&run->info->notes, &run->info->nr_notes, text);
+}
+
+/* The wire time since the last call. */
+static uint64_t book_us(struct run *run)
+{
+	uint64_t before_us = run->booked_us;
+
+	run->booked_us = run->link->time_ns / 1000;
+	return run->booked_us - before_us;
 }
 
 static bool interrupted(const struct run *run)
@@ -166,6 +175,7 @@ struct run *run_open(const struct run_config *config, struct run_info *info)
 	run->link = uicc_session_get_link(config->session);
 	run->abilities = uicc_reader_get_abilities(uicc_session_get_reader(config->session));
 	run->access.session = config->session;
+	run->booked_us = run->link->time_ns / 1000;
 	uicc_session_set_interrupt(config->session, config->interrupt);
 
 	look_at_card(run);
@@ -174,7 +184,7 @@ struct run *run_open(const struct run_config *config, struct run_info *info)
 		protect_card(run);
 	}
 	describe_card(run);
-	run->accounted_ns = run->link->time_ns;
+	info->setup_us = book_us(run);
 	return run;
 }
 
@@ -235,7 +245,8 @@ static void run_steps(struct run *run, struct test *t)
 	run->ruined |= !!(t->procedure->flags & DESTRUCTIVE);
 	t->procedure->run(t);
 	test_settle(t);
-	t->result->wire_us = (run->link->time_ns - t->start_ns) / 1000;
+	/* So far, setup_us is what the procedure did among its steps for our own sake. */
+	t->result->wire_us = (run->link->time_ns - t->start_ns) / 1000 - t->result->setup_us;
 
 	t->step = NULL;
 	if (run->link->lost_events != lost_before) {
@@ -265,8 +276,7 @@ static void run_guarded(struct run *run, struct test *t)
 	take_guard_notes(run);
 	test_release(t);
 
-	t->result->setup_us = (run->link->time_ns - run->accounted_ns) / 1000 - t->result->wire_us;
-	run->accounted_ns = run->link->time_ns;
+	t->result->setup_us = book_us(run) - t->result->wire_us;
 }
 
 static void run_under(struct run *run, const struct procedure *procedure, struct result *result)
@@ -356,6 +366,7 @@ bool run_close(struct run *run, struct uicc_error *err)
 	uicc_session_set_interrupt(run->config.session, NULL);
 	if (run->guard && guard_is_pending(run->guard))
 		restored = restore_card(run, err);
+	run->info->setup_us += book_us(run);
 	take_guard_notes(run);
 	if (!restored)
 		run_note(run, "the card is not as it went in: %s", err->text);

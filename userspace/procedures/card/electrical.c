@@ -123,10 +123,13 @@ void reset_at(struct test *t, const struct conditions *at, uint64_t requirements
 
 double find_vcc(struct test *t, const struct conditions *at)
 {
+	uint64_t start_ns = t->link->time_ns;
 	double vcc;
 
 	apply(t, at);
 	reset_at(t, at, NO_CR);
+	/* The text has no such reset. */
+	t->result->setup_us += (t->link->time_ns - start_ns) / 1000;
 	vcc = t->link->contacts.vcc_uv / 1e6;
 	reset_quantities(t);
 	return vcc;
