@@ -69,12 +69,3 @@ int cli_report_saved(const struct saved_run *run, const struct report_request *r
 		status = STATUS_ERROR;
 	return reports_close(reports, &err) ? cli_fail(STATUS_ERROR, "%s", err.text) : status;
 }
-
-int cli_status_of(const unsigned int counts[VERDICT_COUNT], bool strict)
-{
-	if (counts[VERDICT_ERROR] || (!counts[VERDICT_PASS] && !counts[VERDICT_FAIL]))
-		return STATUS_ERROR;
-	if (strict && (counts[VERDICT_INCONCLUSIVE] || counts[VERDICT_NOT_RUN]))
-		return STATUS_ERROR;
-	return counts[VERDICT_FAIL] ? STATUS_FAILED : STATUS_OK;
-}

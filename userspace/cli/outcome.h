@@ -30,7 +30,4 @@ int cli_outcome(struct reports *reports, bool strict);
 int cli_report_saved(const struct saved_run *run, const struct report_request *request,
 		     bool strict);
 
-/* The enum cli_status for so many results of each verdict. */
-int cli_status_of(const unsigned int counts[VERDICT_COUNT], bool strict);
-
 #endif
