@@ -35,14 +35,14 @@ holds() {
 	judge 0 $READ 31.122/7.3.{1,3}/1 --protocol t0 --profile profile.ini --strict
 	jq -e '.card.release == "16"' result
 	printf '%s\n' '00 A4 00 0C 02 2F 30' '00 B2 02 04 04' >script
-	run -0 uicc-ctt apdu script --reader sim:$card
+	run -0 uicc-ctt apdu script --reader "sim:$card"
 	[[ $output == *"01 02 03 04"* ]]
 }
 
 @test "a journal of format 1" {
 	mv journal $STATE.journal
 	sed '/^\[secrets/,$d' profile.ini >bare.ini
-	run -2 uicc-ctt recover --reader sim:$card --profile bare.ini --state-dir state
+	run -2 uicc-ctt recover --reader "sim:$card" --profile bare.ini --state-dir state
 	[[ $output == *"not put back: file 7FFF/6F7E"* ]]
 
 	use_card '[secrets]' 'pin = 55555555'
@@ -64,7 +64,7 @@ holds() {
 	[[ $output == *"has format 2"*"newer uicc-ctt"* ]]
 	run -2 uicc-ctt list --profile profile.ini
 	[[ $output == *profile.ini*"format 1"* ]]
-	run -2 uicc-ctt run --reader sim:$card
+	run -2 uicc-ctt run --reader "sim:$card"
 	[[ $output == *sample.card*"format 1"* ]]
 	for kind in journal ledger; do
 		cp $kind $STATE.$kind

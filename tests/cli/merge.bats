@@ -87,7 +87,7 @@ shard_of() {
 
 	lost=$(ids_in 2 3)
 	rm 2
-	: >3
+	: >./3
 	merge 3 1 2 3 --junit xml --html html
 	[[ $(missing_ids) == "$lost" && $output == *"3 is empty"* ]]
 	for id in $lost; do
@@ -113,7 +113,8 @@ shard_of() {
 
 	# The first line of output finds the pipe closed.
 	mkfifo pipe
-	exec 5<>pipe 6>pipe 5<&-
+	exec 5<>pipe
+	exec 6>pipe 5<&-
 	uicc-ctt run "${IDS[@]}" --reader sim --shard 2/3 --json stopped >&6 || status=$?
 	exec 6>&-
 	[ $status -gt 128 ]
@@ -192,7 +193,7 @@ shard_of() {
 @test "an input may be saved by PowerShell, sorted, piped in or replaced by the JSON" {
 	sed 's/$/\r/' 1 | iconv -t UTF-16 >wide
 	jq -S . 2 >sorted
-	run -0 uicc-ctt merge wide sorted - --json sorted <3
+	run -0 uicc-ctt merge wide sorted - --json sorted <./3
 	diff <(outcome single) <(outcome sorted)
 	run -2 uicc-ctt merge 1 sorted --json ./sorted
 	[[ $output == *"holds an earlier merge"* ]]

@@ -16,7 +16,13 @@
 #define MAX_FILES (2 * MAX_SHARDS)
 #define MAX_IDS 8
 
-enum fate { WHOLE, ABSENT, CUT, INTERRUPTED, FATES };
+enum fate {
+	WHOLE,
+	ABSENT,
+	CUT,
+	INTERRUPTED,
+	FATES
+};
 
 static char directory[64];
 static const char *ids[MAX_IDS];
@@ -164,7 +170,8 @@ static void check_merge(const char *const *paths, size_t count, unsigned int don
 	ck_assert(merged.info.plan.nr_procedures || !done);
 	ck_assert_uint_gt(merged.nr_results, 0);
 	for (; next < merged.nr_results; next++)
-		ck_assert(!strcmp(merged.results[next].id, "merge") && merged.results[next].missing);
+		ck_assert(!strcmp(merged.results[next].id, "merge") &&
+			  merged.results[next].missing);
 	saved_run_clear(&merged);
 }
 

@@ -56,7 +56,7 @@ static uint64_t check_shard(const struct plan_request *request, const struct pro
 /* Returns the longest shard in percent of what no partition can beat. */
 static uint64_t check_partition(const struct plan_request *request, unsigned int shards)
 {
-	uint64_t longest_ms = 0, heaviest_ms = 0, total_ms = 0;
+	uint64_t longest_ms = 0, heaviest_ms = 1, total_ms = 0;
 	struct procedure_list whole, list;
 	struct plan single, first;
 
@@ -99,7 +99,8 @@ START_TEST(any_selection_is_partitioned)
 START_TEST(the_suites_are_balanced)
 {
 	for (unsigned int shards = 2; shards <= 16; shards++) {
-		const struct plan_request request = { .terminal = _i, .protocol = UICC_ANY_PROTOCOL };
+		const struct plan_request request = { .terminal = _i,
+						      .protocol = UICC_ANY_PROTOCOL };
 
 		ck_assert_uint_le(check_partition(&request, shards), 105);
 	}
@@ -119,8 +120,9 @@ START_TEST(what_will_not_run_weighs_nothing)
 
 START_TEST(a_wrong_shard_is_refused)
 {
-	static const char *const cases[] = { "0/2",  "3/2",  "1/0",    "1",	"1/",	"/2",
-					     "-1/2", "1/2x", "1/1001", "1/2/3", "a/b", "4294967297/2" };
+	static const char *const cases[] = { "0/2",    "3/2",	"1/0",	"1",
+					     "1/",     "/2",	"-1/2", "1/2x",
+					     "1/1001", "1/2/3", "a/b",	"4294967297/2" };
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
 		const struct plan_request request = { .shard = cases[i] };

@@ -206,7 +206,7 @@ START_TEST(json_reads_back_as_it_was_written)
 START_TEST(a_wrong_file_is_refused_with_its_cause)
 {
 	static const char *const cases[][2] = {
-		{ " \n", "r.json is empty" },
+		{ "\r\n", "r.json is empty" },
 		{ "Welcome\n" HEAD "[]}", "r.json:1: not JSON" },
 		{ HEAD "[]} }", "r.json:1: not JSON" },
 		{ HEAD "[\n{\"id\":", "r.json is cut short" },

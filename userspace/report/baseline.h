@@ -9,8 +9,10 @@
 struct baseline;
 
 /* Enough of a result for explain_name(), valid to the end of the enclosing block. */
-#define CHANGE_AS_RESULT(c)                                                               \
-	((struct result){ .id = (c)->id, .title = (c)->title, .protocol = (c)->protocol, \
+#define CHANGE_AS_RESULT(c)                          \
+	((struct result){ .id = (c)->id,             \
+			  .title = (c)->title,       \
+			  .protocol = (c)->protocol, \
 			  .source = &(struct run_info){ .device = (c)->device } })
 
 /* Reads the JSON report at @path, which must outlive the baseline. Returns 0 or -errno. */

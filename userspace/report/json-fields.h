@@ -27,9 +27,12 @@ struct text_field {
 	}
 
 static const struct text_field run_fields[] = {
-	TEXT_FIELD(run_info, version, false), TEXT_FIELD(run_info, started, false),
-	TEXT_FIELD(run_info, reader, true),   TEXT_FIELD(run_info, bench, false),
-	TEXT_FIELD(run_info, fault, false),   TEXT_FIELD(run_info, host, false),
+	TEXT_FIELD(run_info, version, false),
+	TEXT_FIELD(run_info, started, false),
+	TEXT_FIELD(run_info, reader, true),
+	TEXT_FIELD(run_info, bench, false),
+	TEXT_FIELD(run_info, fault, false),
+	TEXT_FIELD(run_info, host, false),
 	{ NULL },
 };
 

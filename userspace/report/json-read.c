@@ -294,8 +294,9 @@ static int read_run(json_t *json, const char *name, struct saved_run *run, struc
 	size_t i;
 
 	if (format > REPORT_JSON_FORMAT)
-		return uicc_error_set(err, -EPROTO, "%s has format %lld, but this version %s %d; %s",
-				      name, (long long)format, "reads only up to", REPORT_JSON_FORMAT,
+		return uicc_error_set(err, -EPROTO,
+				      "%s has format %lld, but this version %s %d; %s", name,
+				      (long long)format, "reads only up to", REPORT_JSON_FORMAT,
 				      "use a newer uicc-ctt");
 	if (format < 1 || !json_is_array(results))
 		return uicc_error_set(err, -EINVAL, "%s is not a report of 'uicc-ctt run --json'",

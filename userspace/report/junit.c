@@ -108,7 +108,8 @@ static void outcome(const struct prose *prose, const struct result *result)
 	} else if (result->verdict == VERDICT_FAIL && !result->known) {
 		problem(prose, result, "failure", "fail", result->reason);
 	} else if (result->verdict != VERDICT_PASS) {
-		fprintf(prose->out, "      <skipped message=\"%s%s: ", verdict_name(result->verdict),
+		fprintf(prose->out,
+			"      <skipped message=\"%s%s: ", verdict_name(result->verdict),
 			result->known ? ", as in the baseline" : "");
 		put_markup(prose->out, result->reason ?: "");
 		fputs("\"/>\n", prose->out);

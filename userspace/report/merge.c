@@ -309,13 +309,14 @@ static int add_file(struct merger *merger, const struct merge_request *request, 
 	int ret = saved_run_salvage(&run, path, name, err);
 
 	if (!ret && run.info.nr_sources && is_output(request, path))
-		ret = uicc_error_set(err, -EINVAL, "%s is the output, and holds an earlier merge; %s",
-				     name, "leave it out, or write to another file");
+		ret = uicc_error_set(err, -EINVAL,
+				     "%s is the output, and holds an earlier merge; %s", name,
+				     "leave it out, or write to another file");
 	if (!ret && has_no_run(&run))
 		ret = uicc_error_set(err, -ENODATA, "%s holds no run", name);
 	if (ret == -ENOENT || ret == -ENODATA) {
-		*APPEND(merger->lost, merger->nr_lost) =
-			(struct lost_file){ name, xstrdup(err->text) };
+		*APPEND(merger->lost, merger->nr_lost) = (struct lost_file){ name,
+									     xstrdup(err->text) };
 		ret = 0;
 	} else if (!ret) {
 		ret = add_run(merger, &run, name, err);
@@ -365,8 +366,9 @@ static void hand_over(struct merger *merger)
 	struct saved_run *merged = merger->merged;
 	struct entry *entries = merger->entries;
 
-	if (entries)
-		qsort(entries, merger->nr_entries, sizeof(*entries), as_in_a_single_run);
+	if (!entries)
+		return;
+	qsort(entries, merger->nr_entries, sizeof(*entries), as_in_a_single_run);
 	for (size_t i = 0; i < merger->nr_entries; i++) {
 		if (i + 1 < merger->nr_entries && is_made_good(&entries[i], &entries[i + 1]))
 			result_clear(&entries[i].result);

@@ -53,7 +53,7 @@ static int add_file(struct reports *reports, const struct report_format *format,
 static int add_traces(struct reports *reports, const struct report_request *request, FILE **lines,
 		      struct uicc_error *err)
 {
-	const char *const paths[] = { request->json, request->junit, request->html,
+	const char *const paths[] = { request->json,	   request->junit,     request->html,
 				      request->trace.pcap, request->trace.vcd, request->other };
 
 	for (size_t i = 0; i < ARRAY_SIZE(paths); i++) {

@@ -81,8 +81,8 @@ static void share_out(const struct plan_request *request, const struct procedure
 	for (size_t i = 0; i < list->count; i++) {
 		loads[i].planned = &plan->procedures[i];
 		loads[i].runs_anywhere = runs_anywhere(list->items[i]);
-		loads[i].weight_ms =
-			procedure_weight_ms(list->items[i], request->allow, request->protocol);
+		loads[i].weight_ms = procedure_weight_ms(list->items[i], request->allow,
+							 request->protocol);
 	}
 	qsort(loads, list->count, sizeof(*loads), heaviest_first);
 	if (list->count >= SURE_ONES_FROM * plan->shards)
