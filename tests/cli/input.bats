@@ -29,13 +29,13 @@ same_resaved() {
 }
 
 @test "input: each kind of text reads the same, however it is saved" {
-	printf '%s\n' reset '00 a4 00 0c 02 \' '2f e2' '00b000000a' exit >script
+	printf '%s\n' reset "00 a4 00 0c 02 \\" '2f e2' '00b000000a' exit >script
 	same_resaved script apdu --reader sim
 	printf '%s\n' '3b 02 14 50' '3b 00' >atrs
 	same_resaved atrs atr -
-	printf '%s\n' '[card]' 'base = single' '[secrets]' 'pin = 0012' >card
-	same_resaved card card - --print-profile
-	uicc-ctt card - --print-profile <card | grep -x 'pin = 0012'
+	printf '%s\n' '[card]' 'base = single' '[secrets]' 'pin = 0012' >variant
+	same_resaved variant card - --print-profile
+	uicc-ctt card - --print-profile <variant | grep -x 'pin = 0012'
 	printf '%s\n' '[card]' 'release = r99' 'options = O_T0 O_Type_2' >profile
 	same_resaved profile list --profile -
 	printf '%s\n' '[answers]' 'holder = plug-in' 'force_flat = 0.49 +- 0.005 N' >answers
