@@ -71,6 +71,8 @@ same_resaved() {
 }
 
 @test "input: a misspelt name gets a suggestion" {
+	refuses "did you mean 'run'?" rnu
+	refuses "did you mean '--profile'?" run --profle=x
 	refuses "did you mean 'contrary'?" card contary --print-profile
 	refuses "did you mean 'iccid-updatable'?" apdu --reader sim --fault icid-updatable <<<reset
 	refuses "did you mean 'vcc-off-first'?" run --terminal self --fault vcc-of-first

@@ -29,7 +29,7 @@ static const struct {
 	{ ON_DEFAULT "[MF/EF_DIR]\nrecord_length = 4", "no room for [adf_usim]" },
 	{ ON_DEFAULT "[MF/EF_ARR]\nrecords = 1", "needs more records in [mf/ef_arr]" },
 	{ ON_DEFAULT "[ADF_USIM/EF_FDN]\nrule_format = compact", "a compact rule knows only" },
-	{ "[card]\nbase = defualt", "did you mean 'default'?" },
+	{ "[card]\nbase = dfeault", "did you mean 'default'?" },
 	{ "[card]\nbase =", ":2: '' is neither a built-in card nor a file" },
 	{ ON_DEFAULT "form = plugin", "did you mean 'plug-in'?" },
 	{ ON_DEFAULT "channels = 2#two", "a comment starts with a blank" },

@@ -127,7 +127,7 @@ static struct bytes resave(const char *clean)
 	FILE *out = open_memstream(&text, &len);
 
 	while ((line = strstr(copy, "\\\n")))
-		line[0] = line[1] = ' ';
+		memset(line, ' ', 2);
 	fputs(PICK("", "\uFEFF"), out);
 	while ((line = text_next_line(&cursor))) {
 		line[strcspn(line, "#;")] = '\0';

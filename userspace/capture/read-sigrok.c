@@ -135,9 +135,10 @@ static int sigrok_open(struct recording *recording, struct uicc_error *err)
 				      "a sigrok session cannot come through a pipe; %s",
 				      "name its file");
 	if (directory_bytes(recording->file, session->buffer) > DIRECTORY_MAX_MIB << 20)
-		return uicc_error_set(
-			err, -EFBIG, "%s has too many chunks: its zip directory is over %d MiB; %s",
-			recording->name, DIRECTORY_MAX_MIB, "export the recording as a VCD");
+		return uicc_error_set(err, -EFBIG,
+				      "%s has too many chunks (over %d MiB of directory); %s",
+				      recording->name, DIRECTORY_MAX_MIB,
+				      "export the recording as a VCD");
 	zip_error_init(&error);
 	source = zip_source_filep_create(recording->file, 0, -1, &error);
 	if (source) {

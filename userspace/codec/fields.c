@@ -148,10 +148,9 @@ int adm_encode(const char *text, uint8_t out[PIN_LEN], struct uicc_error *err)
 	if (is_plain_key(text))
 		memcpy(out, text, PIN_LEN);
 	else if (hex_parse(text, out, PIN_LEN, NULL) != PIN_LEN)
-		return uicc_error_set(
-			err, -EINVAL, "%s; %s",
-			"an ADM key is exactly 8 letters and digits, or 16 hex digits",
-			"write any other in hex, with its padding");
+		return uicc_error_set(err, -EINVAL, "%s; %s",
+				      "an ADM key is 8 letters and digits, or 16 hex digits",
+				      "write any other in hex, with its padding");
 	return 0;
 }
 
