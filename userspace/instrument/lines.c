@@ -4,29 +4,21 @@
 #include <errno.h>
 #include <poll.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
+#include "codec/monotonic.h"
 #include "codec/text.h"
 #include "codec/util.h"
 
 /* A signal that comes just before a wait is noticed this much later. */
 #define SLICE_MS 200
 
-uint64_t lines_now_ms(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (uint64_t)now.tv_sec * 1000 + (uint64_t)now.tv_nsec / 1000000;
-}
-
 static int await_input(int fd, uint64_t deadline_ms, const volatile sig_atomic_t *interrupt)
 {
 	struct pollfd readable = { .fd = fd, .events = POLLIN };
 
 	while (!interrupt || !*interrupt) {
-		uint64_t now_ms = lines_now_ms();
+		uint64_t now_ms = monotonic_ms();
 		uint64_t left_ms = deadline_ms > now_ms ? deadline_ms - now_ms : 0;
 
 		if (poll(&readable, 1, (int)MIN(left_ms, SLICE_MS)) > 0)

@@ -24,13 +24,10 @@ struct lines {
 	size_t taken;
 };
 
-/* The clock of deadlines. */
-uint64_t lines_now_ms(void);
-
 /**
  * lines_read() - wait for a line
  * @lines: the source
- * @deadline_ms: when to give up; what has come by then is still read
+ * @deadline_ms: when to give up, by monotonic_ms(); what has come by then is still read
  * @interrupt: once set, ends the wait; may be NULL
  * @line: receives it, trimmed; valid until the next call
  *

@@ -8,6 +8,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "codec/monotonic.h"
 #include "instrument/lines.h"
 
 #define TERM_GRACE_MS 1000
@@ -50,11 +51,11 @@ int peer_start(const char *command, pid_t *pid)
 /* It is left unreaped, so that its number cannot come to mean another group. */
 static void await_end(pid_t pid, unsigned int wait_ms)
 {
-	uint64_t deadline_ms = lines_now_ms() + wait_ms;
+	uint64_t deadline_ms = monotonic_ms() + wait_ms;
 	siginfo_t info = {};
 
 	while (!waitid(P_PID, (id_t)pid, &info, WEXITED | WNOHANG | WNOWAIT) && !info.si_pid &&
-	       lines_now_ms() < deadline_ms)
+	       monotonic_ms() < deadline_ms)
 		usleep(POLL_US);
 }
 

@@ -7,6 +7,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include "codec/monotonic.h"
 #include "codec/text.h"
 #include "codec/util.h"
 #include "instrument/kinds.h"
@@ -98,7 +99,7 @@ static int take_reply(const struct remote *remote, const char *request, char **l
 static int converse(struct remote *remote, const char *request,
 		    const volatile sig_atomic_t *interrupt, char **rest, struct uicc_error *err)
 {
-	uint64_t last_ms = lines_now_ms() + (uint64_t)BUSY_TIMEOUTS * remote->timeout_ms;
+	uint64_t last_ms = monotonic_ms() + (uint64_t)BUSY_TIMEOUTS * remote->timeout_ms;
 	char line[LINES_MAX];
 	int len = snprintf(line, sizeof(line), "%u %s\n", ++remote->number, request);
 	int ret = 1;
@@ -106,10 +107,10 @@ static int converse(struct remote *remote, const char *request,
 	if (send(remote->replies.fd, line, (size_t)len, MSG_NOSIGNAL | MSG_DONTWAIT) != len)
 		return explain_loss(remote, -EPIPE, request, err);
 	while (ret == 1) {
-		if (lines_now_ms() > last_ms)
+		if (monotonic_ms() > last_ms)
 			return uicc_error_set(err, -ETIMEDOUT, "it is busy with '%s' without end",
 					      request);
-		ret = lines_read(&remote->replies, lines_now_ms() + remote->timeout_ms, interrupt,
+		ret = lines_read(&remote->replies, monotonic_ms() + remote->timeout_ms, interrupt,
 				 rest);
 		ret = ret ? explain_loss(remote, ret, request, err) :
 			    take_reply(remote, request, rest, err);

@@ -7,23 +7,17 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
+#include "codec/monotonic.h"
 #include "codec/text.h"
 #include "codec/util.h"
 #include "libuicc/reader.h"
+#include "sim/vpcd.h"
 
 #define DEFAULT_CONNECT_MS 30000
 #define DEFAULT_ANSWER_MS 5000
 #define LENGTH_SIZE 2
-
-enum control {
-	POWER_OFF = 0,
-	POWER_ON = 1,
-	RESET = 2,
-	GET_ATR = 4
-};
 
 /**
  * struct vpcd - a listening socket and its card
@@ -54,18 +48,11 @@ static struct vpcd *to_vpcd(struct uicc_reader *reader)
 	return container_of(reader, struct vpcd, reader);
 }
 
-static int64_t now_ms(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
-}
-
-static int await_input(int fd, int64_t deadline_ms)
+static int await_input(int fd, uint64_t deadline_ms)
 {
 	struct pollfd poller = { .fd = fd, .events = POLLIN };
-	int ready = poll(&poller, 1, (int)MIN(MAX(deadline_ms - now_ms(), 0), INT32_MAX));
+	int64_t left_ms = (int64_t)(deadline_ms - monotonic_ms());
+	int ready = poll(&poller, 1, (int)MIN(MAX(left_ms, 0), INT32_MAX));
 
 	if (ready < 0)
 		return -errno;
@@ -92,7 +79,7 @@ static int hang_up(struct vpcd *vpcd)
 
 static int accept_card(struct vpcd *vpcd)
 {
-	int ret = await_input(vpcd->listener, now_ms() + vpcd->connect_ms);
+	int ret = await_input(vpcd->listener, monotonic_ms() + vpcd->connect_ms);
 
 	/* A wait is not repeated, or each procedure of a run would sit it out. */
 	if (ret != -EINTR)
@@ -121,12 +108,12 @@ static int send_frame(struct vpcd *vpcd, const uint8_t *payload, size_t len)
 	return 0;
 }
 
-static int send_control(struct vpcd *vpcd, enum control control)
+static int send_control(struct vpcd *vpcd, uint8_t control)
 {
 	return send_frame(vpcd, &(uint8_t){ control }, 1);
 }
 
-static int receive_more(struct vpcd *vpcd, int64_t deadline_ms)
+static int receive_more(struct vpcd *vpcd, uint64_t deadline_ms)
 {
 	ssize_t got;
 	int ret;
@@ -145,7 +132,7 @@ static int receive_more(struct vpcd *vpcd, int64_t deadline_ms)
 	return 0;
 }
 
-static int receive_frame(struct vpcd *vpcd, int64_t deadline_ms, struct reader_answer *answer)
+static int receive_frame(struct vpcd *vpcd, uint64_t deadline_ms, struct reader_answer *answer)
 {
 	size_t size;
 
@@ -186,7 +173,7 @@ static int conclude(int ret, struct reader_answer *answer, struct uicc_error *er
 /* What came unasked or too late must not be taken for the ATR. */
 static int receive_atr(struct vpcd *vpcd, struct reader_answer *answer)
 {
-	int64_t deadline_ms = now_ms() + vpcd->answer_ms;
+	uint64_t deadline_ms = monotonic_ms() + vpcd->answer_ms;
 	bool stale = vpcd->overdue || vpcd->have;
 	struct atr atr;
 	int ret;
@@ -195,7 +182,7 @@ static int receive_atr(struct vpcd *vpcd, struct reader_answer *answer)
 	do {
 		ret = receive_frame(vpcd, deadline_ms, answer);
 	} while (!ret && stale && atr_parse(answer->data, answer->len, &atr) &&
-		 now_ms() < deadline_ms);
+		 monotonic_ms() < deadline_ms);
 	return ret;
 }
 
@@ -204,9 +191,9 @@ static int reset_card(struct vpcd *vpcd, bool warm, struct reader_answer *answer
 	int ret = vpcd->card < 0 ? accept_card(vpcd) : 0;
 
 	if (!ret && !warm)
-		ret = send_control(vpcd, POWER_OFF);
-	ret = ret ?: send_control(vpcd, warm ? RESET : POWER_ON);
-	ret = ret ?: send_control(vpcd, GET_ATR);
+		ret = send_control(vpcd, VPCD_OFF);
+	ret = ret ?: send_control(vpcd, warm ? VPCD_RESET : VPCD_ON);
+	ret = ret ?: send_control(vpcd, VPCD_GET_ATR);
 	return ret ?: receive_atr(vpcd, answer);
 }
 
@@ -234,7 +221,7 @@ static int vpcd_reset(struct uicc_reader *reader, bool warm, int protocol,
 /* A card that has gone is as good as off. */
 static int vpcd_power_off(struct uicc_reader *reader, struct uicc_error *err)
 {
-	send_control(to_vpcd(reader), POWER_OFF);
+	send_control(to_vpcd(reader), VPCD_OFF);
 	return 0;
 }
 
@@ -248,7 +235,7 @@ static int vpcd_transmit(struct uicc_reader *reader, const uint8_t *command, siz
 	if (vpcd->have || vpcd->overdue)
 		return conclude(vpcd->overdue ? -ETIMEDOUT : -EMSGSIZE, answer, err);
 	ret = send_frame(vpcd, command, len);
-	ret = ret ?: receive_frame(vpcd, now_ms() + vpcd->answer_ms, answer);
+	ret = ret ?: receive_frame(vpcd, monotonic_ms() + vpcd->answer_ms, answer);
 	return conclude(ret == -ENOTCONN ? await_restart(vpcd) : ret, answer, err);
 }
 
@@ -270,26 +257,11 @@ static const struct reader_ops vpcd_ops = {
 
 static int resolve(const char *arg, struct addrinfo **address, struct uicc_error *err)
 {
-	const struct addrinfo hints = { .ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV };
-	const char *colon = strrchr(arg, ':');
-	char host[NI_MAXHOST] = "127.0.0.1", service[sizeof("65535")];
-	uint64_t port;
-	int ret;
+	int ret = sim_vpcd_resolve(arg, address, err);
 
-	if (text_to_u64(colon ? colon + 1 : arg, UINT16_MAX, &port) || !port)
-		return uicc_error_set(err, -EINVAL, "write vpcd:[HOST:]PORT, with 1 to 65535");
-	if (colon && colon > arg) {
-		int bracket = arg[0] == '[' && colon[-1] == ']';
-
-		snprintf(host, sizeof(host), "%.*s", (int)(colon - arg) - 2 * bracket,
-			 arg + bracket);
-	}
-	snprintf(service, sizeof(service), "%u", (uint16_t)port);
-	ret = getaddrinfo(host, service, &hints, address);
-	if (ret)
-		return uicc_error_set(err, -EINVAL, "vpcd: host '%s': %s", TEXT_SAFE(host),
-				      gai_strerror(ret));
-	return 0;
+	if (ret == -EINVAL)
+		return uicc_error_set(err, ret, "write vpcd:[HOST:]PORT, with 1 to 65535");
+	return ret ? -EINVAL : 0;
 }
 
 static int listen_at(const struct addrinfo *address)

@@ -2,8 +2,8 @@
 /* The one place where a session calls its reader to move bytes. */
 #include <errno.h>
 #include <string.h>
-#include <time.h>
 
+#include "codec/monotonic.h"
 #include "codec/pps.h"
 #include "codec/timing.h"
 #include "libuicc/session.h"
@@ -277,20 +277,12 @@ static int exchange_on_wire(struct uicc_session *s, const struct request *reques
 	return drain_events(s, first);
 }
 
-static uint64_t now_ns(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
-}
-
 static int exchange_in_reader(struct uicc_session *s, const struct request *request)
 {
 	struct uicc_reader *reader = s->reader;
 	struct uicc_exchange x = { request->layer, .start_ns = s->link.time_ns };
 	struct reader_answer answer = {};
-	uint64_t start_ns = now_ns();
+	uint64_t start_ns = monotonic_ns();
 	int ret;
 
 	if (request->layer == UICC_LAYER_ATR)
@@ -299,7 +291,7 @@ static int exchange_in_reader(struct uicc_session *s, const struct request *requ
 	else
 		ret = reader->ops->transmit(reader, request->tx, request->tx_len, &answer,
 					    &s->reply.why);
-	s->link.time_ns += now_ns() - start_ns;
+	s->link.time_ns += monotonic_ns() - start_ns;
 	if (ret)
 		return ret;
 

@@ -10,6 +10,7 @@
 #include <string.h>
 #include <time.h>
 
+#include "codec/monotonic.h"
 #include "codec/util.h"
 #include "sim/pair.h"
 #include "sim/slot-internal.h"
@@ -87,14 +88,6 @@ const char *sim_slot_pair_path(const struct sim_slot_pair *pair, enum sim_side s
 	return sim_slot_path(pair->sides[side].slot);
 }
 
-static uint64_t real_ns(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (uint64_t)now.tv_sec * NSEC_PER_SEC + (uint64_t)now.tv_nsec;
-}
-
 static void answer(void *arg)
 {
 	struct side *side = arg;
@@ -115,7 +108,7 @@ static void take_request(struct sim_slot_pair *pair, enum sim_side which)
 	int ret;
 
 	/* After a long rest, whoever comes is given a fresh chance to find a partner. */
-	if (is_idle(pair) && real_ns() - pair->quiet_ns > pair->patience_ns) {
+	if (is_idle(pair) && monotonic_ns() - pair->quiet_ns > pair->patience_ns) {
 		pair->sides[SIM_TERMINAL].away = false;
 		pair->sides[SIM_CARD].away = false;
 	}
@@ -131,7 +124,7 @@ static void take_request(struct sim_slot_pair *pair, enum sim_side which)
 		sim_pair_start(pair->sim, which, answer, side);
 	else if (ret ? ret != -EAGAIN : !pair->ending)
 		pair->ret = ret ?: sim_slot_explain_loss(side->slot, &pair->err);
-	pair->quiet_ns = real_ns();
+	pair->quiet_ns = monotonic_ns();
 }
 
 /* For how much longer time must stand, while only @waiter waits. */
@@ -140,7 +133,7 @@ static uint64_t hold_ns(struct sim_slot_pair *pair, enum sim_side waiter)
 	struct side *other = &pair->sides[waiter == SIM_CARD ? SIM_TERMINAL : SIM_CARD];
 	struct sim_wire *wire = sim_pair_wire(pair->sim);
 	bool in_session = waiter == SIM_TERMINAL && sim_wire_contacts(wire)->vcc_uv;
-	uint64_t held_ns = real_ns() - pair->quiet_ns;
+	uint64_t held_ns = monotonic_ns() - pair->quiet_ns;
 	uint64_t limit_ns = pair->patience_ns;
 
 	if (pair->ending)
@@ -183,7 +176,7 @@ static void serve_once(struct sim_slot_pair *pair, const sigset_t *signals)
 			take_request(pair, side);
 	if (!ready && !ns) {
 		sim_pair_run(pair->sim);
-		pair->quiet_ns = real_ns();
+		pair->quiet_ns = monotonic_ns();
 	}
 }
 

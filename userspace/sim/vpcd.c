@@ -24,7 +24,7 @@ struct server {
 	enum transport_fate fate;
 };
 
-static int resolve(const char *address, struct addrinfo **list, struct uicc_error *err)
+int sim_vpcd_resolve(const char *address, struct addrinfo **list, struct uicc_error *err)
 {
 	const struct addrinfo hints = { .ai_socktype = SOCK_STREAM };
 	const char *colon = strrchr(address, ':');
@@ -95,7 +95,7 @@ static int connect_to_any(const struct addrinfo *list)
 int sim_vpcd_connect(const char *address, struct uicc_error *err)
 {
 	struct addrinfo *list = NULL;
-	int fd = resolve(address, &list, err);
+	int fd = sim_vpcd_resolve(address, &list, err);
 
 	if (fd)
 		return fd;

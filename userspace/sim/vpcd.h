@@ -18,6 +18,11 @@ enum {
 	VPCD_GET_ATR = 4
 };
 
+struct addrinfo;
+
+/* Look up an @address as below, for either end. Returns 0, -EINVAL or -EHOSTUNREACH. */
+int sim_vpcd_resolve(const char *address, struct addrinfo **list, struct uicc_error *err);
+
 /**
  * sim_vpcd_connect() - connect to a reader that listens
  * @address: [HOST:]PORT; the host is loopback unless given, and in [] if it has colons

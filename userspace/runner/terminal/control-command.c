@@ -7,9 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
-#include <time.h>
 #include <unistd.h>
 
+#include "codec/monotonic.h"
 #include "codec/text.h"
 #include "runner/alloc.h"
 #include "runner/terminal/control.h"
@@ -40,14 +40,6 @@ struct command {
 	int output;
 	size_t len;
 };
-
-uint64_t control_now_ns(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (uint64_t)now.tv_sec * NS_PER_S + (uint64_t)now.tv_nsec;
-}
 
 static struct command *to_command(struct control *control)
 {
@@ -100,7 +92,7 @@ static int begin_action(struct control *control, const char *action, const char 
 	control->result = (struct action_result){};
 	c->len = 0;
 	c->action = action;
-	c->deadline_ns = control_now_ns() + c->timeout_s * NS_PER_S;
+	c->deadline_ns = monotonic_ns() + c->timeout_s * NS_PER_S;
 	ret = pipe2(ends, O_CLOEXEC) ? -errno : 0;
 	if (!ret) {
 		c->output = ends[0];
@@ -160,7 +152,7 @@ static int conclude(struct command *c, int status, struct uicc_error *err)
 
 static int poll_action(struct control *control, int wait_ms, struct uicc_error *err)
 {
-	uint64_t until_ns = control_now_ns() + (uint64_t)wait_ms * NS_PER_MS;
+	uint64_t until_ns = monotonic_ns() + (uint64_t)wait_ms * NS_PER_MS;
 	struct command *c = to_command(control);
 	int status;
 
@@ -168,9 +160,9 @@ static int poll_action(struct control *control, int wait_ms, struct uicc_error *
 		read_output(c, MIN(wait_ms, GLANCE_MS));
 		if (waitpid(c->pid, &status, WNOHANG) == c->pid)
 			return conclude(c, status, err);
-	} while (control_now_ns() < until_ns);
+	} while (monotonic_ns() < until_ns);
 
-	if (control_now_ns() < c->deadline_ns)
+	if (monotonic_ns() < c->deadline_ns)
 		return 0;
 	end_process(c);
 	return uicc_error_set(err, -ETIMEDOUT, "the terminal's command took over %u s for '%s'; %s",

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "codec/monotonic.h"
 #include "codec/text.h"
 #include "libuicc/reader-sim-pair.h"
 #include "runner/alloc.h"
@@ -82,7 +83,7 @@ static int open_vpcd(struct terminal_run *run, struct uicc_error *err)
 	s->observer = run->config.observer;
 	s->observer_context = run->config.observer_context;
 	s->socket = sim_vpcd_connect(run->config.terminal + strlen(VPCD_PREFIX), err);
-	s->now.time_ns = control_now_ns();
+	s->now.time_ns = monotonic_ns();
 	return MIN(s->socket, 0);
 }
 

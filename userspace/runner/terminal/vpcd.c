@@ -7,6 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "codec/monotonic.h"
 #include "runner/terminal/script.h"
 
 /* Returns whether the call that returned @ret went well. */
@@ -14,7 +15,7 @@ static bool absorb(struct test *t, int ret)
 {
 	struct stage *s = t->stage;
 
-	s->now.time_ns = control_now_ns();
+	s->now.time_ns = monotonic_ns();
 	if (ret == -EINTR) {
 		give_up(t, VERDICT_INCONCLUSIVE, "interrupted by a signal");
 	} else if (ret) {
@@ -86,7 +87,7 @@ static bool respond(struct test *t, const struct card_response *response)
 		.data_len = response->len,
 		.sw = response->sw,
 		.start_ns = s->now.time_ns,
-		.end_ns = control_now_ns(),
+		.end_ns = monotonic_ns(),
 		.secret = apdu_command_secret(s->heard.bytes.data, s->heard.bytes.len),
 		.data_secret = apdu_response_secret(s->last_ins, response->data, response->len),
 	};
