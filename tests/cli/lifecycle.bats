@@ -68,6 +68,14 @@ is_restored() {
 	[ "$(verdicts --fault path-no-7fff 31.122/6.5.4.2)" = fail ]
 }
 
+@test "a card may refuse a path that names the current DF" {
+	card '[choices]' 'own_df_in_path = no'
+	run uicc-ctt apdu --reader sim:./my.card <<<$'00 A4 00 0C 02 7F 10\n00 A4 08 0C 02 7F 10'
+	[[ $output == *'90 00'*'6A 82'* ]]
+	[ "$(verdicts 31.122/6.5.4.2)" = pass ]
+	[ "$(verdicts --fault path-no-7fff 31.122/6.5.4.2)" = fail ]
+}
+
 @test "a deactivated optional EF can still be selected" {
 	card '[ADF_USIM/DF_PHONEBOOK/EF_PBR]' 'activated = no'
 	[ "$(verdicts 31.122/6.5.4.{1,2})" = 'pass pass' ]

@@ -129,6 +129,8 @@ static void switch_by_path(struct test *t, enum fcp_life_cycle state, enum selec
 
 	start_as_administrator(t, steps[0], steps[1], steps[2]);
 	step(t, steps[3]);
+	if (by == BY_PATH_FROM_MF && path_names(t, EF, t->df))
+		select_file(t, MF);
 	switch_file(t, activates ? INS_ACTIVATE_FILE : INS_DEACTIVATE_FILE, by);
 	expect_ok(t, CR(2));
 	step(t, steps[4]);

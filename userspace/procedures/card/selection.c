@@ -49,6 +49,17 @@ struct bytes path_bytes(const struct test *t, const struct file *file, enum sele
 	return bytes;
 }
 
+/* The path begins below the MF; and 7FFF, which the clause allows, is not an ADF's own. */
+bool path_names(const struct test *t, const struct file *file, struct path df)
+{
+	struct path path = path_of(t, file);
+
+	for (size_t i = 1; i < path_depth(path); i++)
+		if (path.fid[i] == path_fid(df))
+			return true;
+	return false;
+}
+
 static bool is_absent(const struct test *t, const struct file *file)
 {
 	return test_find_file(t, file) && !has_file(t, file);
@@ -165,6 +176,9 @@ static void try_path(struct test *t, const struct file *last, enum select_by by,
 		     const struct file *file)
 {
 	if (is_absent(t, last) || is_absent(t, file))
+		return;
+	/* The table says "any" DF, but a terminal shall not name the current one in a path. */
+	if (by == BY_PATH_FROM_MF && path_names(t, file, path_of(t, last)))
 		return;
 
 	step(t, "e");

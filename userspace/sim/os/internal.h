@@ -128,6 +128,7 @@ struct card_choices {
 	uint16_t wrong_pin_state;
 	uint16_t deactivated_file;
 	uint16_t outside_application;
+	bool own_df_in_path;
 	bool early_refusal;
 	bool total_size;
 	bool implicit_sfi;

@@ -51,6 +51,9 @@ static struct card_file *find_by_path(const struct card_os *os, const struct car
 	for (size_t i = 0; i < cmd->lc; i += 2) {
 		uint16_t fid = get_be16(cmd->data + i);
 
+		if (fid == cmd->channel->df->fid && fid != FID_APPLICATION &&
+		    !os->choices.own_df_in_path)
+			return NULL;
 		if (!i && from_mf && fid == FID_APPLICATION && !has_fault(os, FAULT_PATH_NO_7FFF))
 			file = cmd->channel->application;
 		else if (file && fid && fid <= SFI_MAX && has_fault(os, FAULT_SFI_IN_PATH))

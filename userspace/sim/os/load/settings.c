@@ -35,6 +35,7 @@ static void load_choices(struct card_os *os, struct card_reader *in)
 	choices->wrong_pin_state = card_get_code(in, "wrong_pin_state", 2, 0x6984);
 	choices->deactivated_file = card_get_code(in, "deactivated_file", 2, 0x6984);
 	choices->outside_application = card_get_code(in, "outside_application", 2, 0x6985);
+	choices->own_df_in_path = card_get_bool(in, "own_df_in_path", true);
 	choices->early_refusal = card_get_bool(in, "early_refusal", true);
 	choices->total_size = card_get_bool(in, "total_size", false);
 	choices->implicit_sfi = card_get_bool(in, "implicit_sfi", false);
