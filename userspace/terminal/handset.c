@@ -21,6 +21,7 @@
 #define DROWSY_AFTER_NS 2000000000ULL
 #define POLL_NS 28000000000ULL
 #define SLOW_POLL_NS 31000000000ULL
+#define POWER_DOWN_NS 40000000000ULL
 
 /* The UICC characteristics: TS 102 221 clause 11.1.1.4.6.1 */
 #define TAG_CHARACTERISTICS 0x80
@@ -178,6 +179,8 @@ static void start_up(struct handset *h)
 	switch_off(h, "");
 	if (!open_session(h) || !take(h, uicc_session_connect(h->session, UICC_ANY_PROTOCOL)))
 		return;
+	if (h->bug == BUG_PPS_AGAIN)
+		take(h, uicc_session_connect(h->session, UICC_ANY_PROTOCOL));
 	/* Phones do it either way, so one technology announces an IFSD and the other does not. */
 	if (h->link->protocol == UICC_T1 && h->classes & UICC_CLASS_C)
 		take(h, uicc_session_set_ifsd(h->session, T1_MAX_INF));
@@ -333,6 +336,8 @@ int handset_idle(struct handset *h, struct action_result *result)
 		check_presence(h);
 		rest(h);
 	}
+	if (h->bug == BUG_POWERS_DOWN && h->idle_ns >= POWER_DOWN_NS)
+		switch_off(h, "");
 	return h->ret;
 }
 

@@ -81,7 +81,8 @@ PROCEDURE(terminal_3v_card_3v) = {
 	.port_needs = UICC_CAP_SENSE_VCC,
 	.technologies = TECHNOLOGY_3V,
 	.run = terminal_3v_card_3v,
-	.caught = CAUGHT(BY("starts-at-higher-class", "1"), BY("raises-class-late", "2")),
+	.caught = CAUGHT(BY("starts-at-higher-class", "1"), BY("raises-class-late", "2"),
+			 BY("powers-idle-card-down", "2")),
 };
 
 static void terminal_3v_card_1v8(struct test *t)
@@ -95,7 +96,8 @@ PROCEDURE(terminal_3v_card_1v8) = {
 	.port_needs = UICC_CAP_SENSE_VCC,
 	.technologies = TECHNOLOGY_3V,
 	.run = terminal_3v_card_1v8,
-	.caught = CAUGHT(BY("starts-at-higher-class", "1"), BY("raises-class-late", "2")),
+	.caught = CAUGHT(BY("starts-at-higher-class", "1"), BY("raises-class-late", "2"),
+			 BY("powers-idle-card-down", "2")),
 };
 
 /* The procedure names the ATR of a 3 V card, against its title and its initial condition. */
@@ -111,7 +113,8 @@ PROCEDURE(terminal_1v8_card_1v8) = {
 	.port_needs = UICC_CAP_SENSE_VCC,
 	.technologies = TECHNOLOGY_1V8,
 	.run = terminal_1v8_card_1v8,
-	.caught = CAUGHT(BY("starts-at-higher-class", "1"), BY("raises-class-late", "2")),
+	.caught = CAUGHT(BY("starts-at-higher-class", "1"), BY("raises-class-late", "2"),
+			 BY("powers-idle-card-down", "2")),
 };
 
 static void terminal_1v8_card_3v(struct test *t)
@@ -126,7 +129,7 @@ PROCEDURE(terminal_1v8_card_3v) = {
 	.technologies = TECHNOLOGY_1V8,
 	.run = terminal_1v8_card_3v,
 	.caught = CAUGHT(BY("starts-at-higher-class", "1"), BY("one-class-only", "2"),
-			 BY("raises-class-late", "2")),
+			 BY("raises-class-late", "2"), BY("powers-idle-card-down", "2")),
 };
 
 /* The terminal cannot start, so how its action ends does not matter. */

@@ -120,5 +120,5 @@ PROCEDURE(speed_enhancement) = {
 	.port_needs = UICC_CAP_SENSE_CLOCK,
 	.run = speed_enhancement,
 	.caught = CAUGHT(BY("lacks-512-8", "b"), BY("pps-wait-short", "d"), BY("lacks-512-16", "e"),
-			 BY("512-16-miscounted", "g")),
+			 BY("512-16-miscounted", "g"), BY("resets-after-pps", "d")),
 };
