@@ -92,9 +92,9 @@ static void put_excess(FILE *out, const struct measurement *m)
 
 	if (!above && (m->value >= m->min || m->at_least))
 		return;
-	fprintf(out, " <i>%s%.3g ", m->at_least ? "at least " : "", -margin(m));
+	fprintf(out, " <i>(%s%.3g ", m->at_least ? "at least " : "", -margin(m));
 	put_markup(out, m->unit);
-	fprintf(out, " %s the limit</i>", above ? "above" : "below");
+	fprintf(out, " %s the limit)</i>", above ? "above" : "below");
 }
 
 void html_measurement_fields(FILE *out, const struct measurement *m)
@@ -121,8 +121,8 @@ static void open_label(FILE *out, const char *class, double x, int y)
 
 static void draw_tick(FILE *out, const char *class, double x)
 {
-	fprintf(out, "<line class=\"%s\" x1=\"%.2f%%\" x2=\"%.2f%%\" y1=\"17\" y2=\"43\"/>", class, x,
-		x);
+	fprintf(out, "<line class=\"%s\" x1=\"%.2f%%\" x2=\"%.2f%%\" y1=\"17\" y2=\"43\"/>", class,
+		x, x);
 }
 
 static void draw_span(FILE *out, const char *class, double from, double to, int height)

@@ -7,17 +7,42 @@
 #include "report/html.h"
 
 /* How many checks that did not pass a closed procedure shows. */
-#define MAX_FINDINGS 5
+#define MAX_FINDINGS 3
 
 static void put_requirements(FILE *out, const struct result *result, uint64_t requirements)
 {
 	for (int n = 1; n < 64; n++)
 		if (requirements & CR(n))
-			fprintf(out, " <b class=\"tag\">%s%d</b>", result_requirement_prefix(result),
-				n);
+			fprintf(out, " <b class=\"tag\">%s%d</b>",
+				result_requirement_prefix(result), n);
 }
 
-/* @step is given for a check that is shown away from its step and the step's log. */
+/* A suite has thousands of these, so each is only the end of its paragraph. */
+static void put_briefly(FILE *out, const struct check *check)
+{
+	html_text(out, " — expected <code>", check->expected, "</code>");
+	html_text(out, check->expected ? ", got <code>" : " — <code>", check->observed, "</code>");
+	html_text(out, " <i>", check->observed_note, "</i>");
+	fputs("</p>", out);
+}
+
+static void put_in_full(FILE *out, const struct check *check)
+{
+	fputs("</p><dl>", out);
+	html_code_field(out, "sent", check->sent, NULL);
+	if (check->measurement.unit) {
+		html_measurement_fields(out, &check->measurement);
+		fputs("</dl>", out);
+		html_plot(out, &check->measurement, check->verdict);
+		return;
+	}
+	html_code_field(out, "expected", check->expected, check->expected_note);
+	html_code_field(out, check->sent ? "received" : "observed", check->observed,
+			check->observed_note);
+	fputs("</dl>", out);
+}
+
+/* @step is given for a check that is shown away from its step. */
 static void put_check(FILE *out, const struct result *result, const struct step *step,
 		      const struct check *check)
 {
@@ -28,19 +53,10 @@ static void put_check(FILE *out, const struct result *result, const struct step 
 		html_text(out, "<b>Step ", step->name, ":</b> ");
 	html_text(out, "<span>", check->subject, "</span>");
 	put_requirements(out, result, check->requirements);
-	fputs("</p><dl>", out);
-	if (check->verdict != VERDICT_PASS)
-		html_code_field(out, "sent", check->sent, NULL);
-	if (check->measurement.unit) {
-		html_measurement_fields(out, &check->measurement);
-	} else {
-		html_code_field(out, "expected", check->expected, check->expected_note);
-		html_code_field(out, check->sent ? "received" : "observed", check->observed,
-				check->observed_note);
-	}
-	fputs("</dl>", out);
-	if (check->measurement.unit)
-		html_plot(out, &check->measurement, check->verdict);
+	if (check->verdict == VERDICT_PASS && !check->measurement.unit)
+		put_briefly(out, check);
+	else
+		put_in_full(out, check);
 	fputs("</li>\n", out);
 }
 
@@ -60,7 +76,7 @@ static void put_step(FILE *out, const struct result *result, const struct step *
 	if (step->nr_checks) {
 		fputs("<ol class=\"checks\">", out);
 		for (size_t i = 0; i < step->nr_checks; i++)
-			put_check(out, result, step, &step->checks[i]);
+			put_check(out, result, NULL, &step->checks[i]);
 		fputs("</ol>", out);
 	}
 	fputs("</div>\n", out);
@@ -79,8 +95,10 @@ static void put_tags(FILE *out, const struct result *result)
 	if (result->source)
 		fprintf(out, " <b class=\"tag\">run %zu</b>", result->source->number + 1);
 	html_text(out, " <b class=\"tag device\">", result_device(result), "</b>");
-	put_caveat(out, result->source && result->source->simulated, "simulated device");
-	put_caveat(out, explain_is_simulated(result), "simulated measurement");
+	if (result->source && result->source->simulated)
+		put_caveat(out, true, "simulated");
+	else
+		put_caveat(out, explain_is_simulated(result), "simulated measurement");
 	put_caveat(out, explain_is_by_operator(result), "from an operator");
 	put_caveat(out, result->missing, "missing work");
 	put_caveat(out, result->known, "known failure");

@@ -69,24 +69,31 @@ static void put_caveats(FILE *out, const struct run_info *info, const struct tot
 	count_caveat(out, totals->missing, "Missing work",
 		     "it was asked for, but not done or not finished");
 	if (info->unrestored)
-		fputs("<p class=\"caveat\"><b>A card was not put back as it went in.</b></p>\n", out);
+		fputs("<p class=\"caveat\"><b>A card was not put back as it went in.</b></p>\n",
+		      out);
 }
 
-static void device_fields(FILE *out, const struct run_info *info)
+/* What the runs of a merged report agree on, @said, is not repeated for each. */
+#define UNSAID(member) (said->member ? NULL : info->member)
+
+static const struct run_info nothing_said;
+
+static void device_fields(FILE *out, const struct run_info *info, const struct run_info *said)
 {
-	html_code_field(out, "ICCID", info->iccid, NULL);
-	html_field(out, "Label", info->label);
-	html_code_field(out, "ATR", info->atr, NULL);
-	html_atr_field(out, "It states", info->atr);
-	html_field(out, "Release", info->release);
-	html_field(out, "Fault put in", info->fault);
+	html_code_field(out, "ICCID", UNSAID(iccid), NULL);
+	html_field(out, "Label", UNSAID(label));
+	html_code_field(out, "ATR", UNSAID(atr), NULL);
+	html_atr_field(out, "It states", UNSAID(atr));
+	html_field(out, "Release", UNSAID(release));
+	html_code_field(out, "Options", UNSAID(options), NULL);
+	html_field(out, "Planted fault", info->fault);
 }
 
-static void bench_fields(FILE *out, const struct run_info *info)
+static void bench_fields(FILE *out, const struct run_info *info, const struct run_info *said)
 {
 	html_field(out, "Reader", info->reader);
-	html_field(out, "Bench", info->bench);
-	html_field(out, "Host", info->host);
+	html_field(out, "Bench", UNSAID(bench));
+	html_field(out, "Host", UNSAID(host));
 	if (info->plan.shard)
 		fprintf(out, "<dt>Share</dt><dd>only shard %u of %u</dd>", info->plan.shard,
 			info->plan.shards);
@@ -112,11 +119,10 @@ static void put_device(FILE *out, const struct run_info *info)
 {
 	open_panel(out, "Device under test");
 	fputs("<dl id=\"device\">", out);
-	device_fields(out, info);
-	html_code_field(out, "Options", info->options, NULL);
+	device_fields(out, info, &nothing_said);
 	fputs("</dl>", out);
-	if (info->nr_sources)
-		fputs("<p>The runs below have the details of each device.</p>", out);
+	if (info->nr_sources > 1)
+		fputs("<p>What differs is under each run below.</p>", out);
 	else if (!info->iccid && !info->atr)
 		fputs("<p>It is known only by its reader.</p>", out);
 	fputs("</section>\n", out);
@@ -126,7 +132,7 @@ static void put_bench(FILE *out, const struct run_info *info, const struct total
 {
 	open_panel(out, "Bench and scope");
 	fputs("<dl id=\"bench\">", out);
-	bench_fields(out, info);
+	bench_fields(out, info, &nothing_said);
 	plan_fields(out, &info->plan);
 	if (totals->wire_us || totals->setup_us) {
 		fputs("<dt>Wire time</dt><dd>", out);
@@ -136,20 +142,20 @@ static void put_bench(FILE *out, const struct run_info *info, const struct total
 	fputs("</dl></section>\n", out);
 }
 
-static void put_source(FILE *out, const struct run_info *source)
+static void put_source(FILE *out, const struct run_info *info, const struct run_info *said)
 {
-	fprintf(out, "<section class=\"panel source\" id=\"run:%zu\"><h2>Run %zu%s</h2><dl>",
-		source->number + 1, source->number + 1, source->simulated ? ", simulated" : "");
-	html_field(out, "Device", source->device);
-	device_fields(out, source);
-	html_code_field(out, "Options", source->options, NULL);
-	bench_fields(out, source);
-	html_field(out, "Started", source->started);
-	html_field(out, "Version", source->version);
-	if (source->unrestored)
+	fprintf(out, "<section class=\"panel\" id=\"run:%zu\"><h2>Run %zu%s</h2><dl>",
+		info->number + 1, info->number + 1, info->simulated ? ", simulated" : "");
+	html_field(out, "Device", info->device);
+	device_fields(out, info, said);
+	bench_fields(out, info, said);
+	html_field(out, "Started", info->started);
+	html_field(out, "Version", UNSAID(version));
+	if (info->unrestored)
 		fputs("<dt>Card</dt><dd><b>not put back as it went in</b></dd>", out);
 	fputs("</dl>", out);
-	html_notes(out, source->notes, source->nr_notes);
+	if (info->device)
+		html_notes(out, info->notes, info->nr_notes);
 	fputs("</section>\n", out);
 }
 
@@ -220,8 +226,9 @@ void html_summary(FILE *out, const struct run_info *info, const struct totals *t
 	fputs("<div class=\"panels\">", out);
 	put_device(out, info);
 	put_bench(out, info, totals);
+	fputs("</div><div class=\"panels\">", out);
 	for (size_t i = 0; i < info->nr_sources; i++)
-		put_source(out, info->sources[i]);
+		put_source(out, info->sources[i], info);
 	fputs("</div>\n", out);
 	if (info->nr_notes) {
 		open_panel(out, "Notes");

@@ -49,7 +49,8 @@ static void html_head(FILE *out, const struct run_info *info, const struct total
 	fprintf(out, "%s</title>\n<style>%s</style>\n<script>%s</script></head>\n<body>\n",
 		info->simulated ? " (simulated)" : "", style->data, script->data);
 	fputs("<svg class=\"defs\" width=\"0\" height=\"0\" aria-hidden=\"true\">", out);
-	fputs("<pattern id=\"hatch\" width=\"6\" height=\"6\" patternUnits=\"userSpaceOnUse\">", out);
+	fputs("<pattern id=\"hatch\" width=\"6\" height=\"6\" patternUnits=\"userSpaceOnUse\">",
+	      out);
 	fputs("<path d=\"M-1 1l2-2M0 6l6-6M5 7l2-2\"/></pattern></svg>\n", out);
 
 	fputs("<header><h1>UICC–terminal interface test report</h1><p>uicc-ctt", out);
@@ -104,7 +105,7 @@ const struct report_format report_html = {
 		"and grants none.</p>\n"
 		"<p>Steps have the specification’s own letters. CR is a conformance requirement, and "
 		"AC an acceptance criterion. Bytes are sent by the terminal and received from the "
-		"card; XX stands for a byte of a secret. In a drawing, the hatched part is outside "
+		"card; ** stands for a byte of a secret. In a drawing, the hatched part is outside "
 		"the limits, a diamond is the value, the band around it is the resolution, and an "
 		"arrow is a lower bound.</p>\n"
 		"</footer></body></html>\n",

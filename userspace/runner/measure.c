@@ -115,7 +115,7 @@ static bool judge(struct test *t, enum quantity quantity, double min, double max
 	if (!read_quantity(t, quantity, &reading))
 		return false;
 	m = (struct measurement){
-		info->unit,    reading.value, min, max, info->unit ? reading.resolution : 0,
+		info->unit,	reading.value,	 min, max, info->unit ? reading.resolution : 0,
 		reading.source, reading.at_least
 	};
 	verdict = measurement_verdict(&m);
