@@ -8,11 +8,13 @@ load run
 IDS=(31.122/6.8.1.{1,3})
 READ=31.122/6.8.1.3/1
 FAULT=(--fault read-binary-no-access-check)
+# What only makes an input needs no sanitiser.
+QUICK=$BUILD/uicc-ctt
 
 setup_file() {
 	cd "$BATS_FILE_TMPDIR" || return
-	uicc-ctt run "${IDS[@]}" --reader sim --json good >/dev/null
-	uicc-ctt run "${IDS[@]}" --reader sim --json bad "${FAULT[@]}" >/dev/null || [ $? = 1 ]
+	"$QUICK" run "${IDS[@]}" --reader sim --json good >/dev/null
+	"$QUICK" run "${IDS[@]}" --reader sim --json bad "${FAULT[@]}" >/dev/null || [ $? = 1 ]
 }
 
 setup() {
@@ -84,7 +86,7 @@ compare() {
 
 @test "random challenges do not make a known failure a change" {
 	for fault in ck-ik-swapped sqn-unchecked suci-key-reused; do
-		judge 1 31.122/7.3.{1,3}/1 --protocol t0 --fault $fault
+		run -1 "$QUICK" run 31.122/7.3.{1,3}/1 --protocol t0 --fault $fault --reader sim --json result
 		against 0 result 31.122/7.3.{1,3}/1 --protocol t0 --fault $fault
 	done
 }

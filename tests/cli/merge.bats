@@ -8,16 +8,18 @@ load run
 IDS=(31.122/6.8.1.{13,3,1,2,5})
 READ=31.122/6.8.1.3/1
 FAULT=(--fault read-binary-no-access-check)
+# What only makes an input needs no sanitiser.
+QUICK=$BUILD/uicc-ctt
 
 # shard K FILE ARGUMENT...: one of three shards, whatever its verdicts.
 shard() {
-	uicc-ctt run "${IDS[@]}" --shard "$1/3" --json "$2" --reader "sim:${card:-default}" \
+	"$QUICK" run "${IDS[@]}" --shard "$1/3" --json "$2" --reader "sim:${card:-default}" \
 		"${@:3}" >/dev/null || [ -s "$2" ]
 }
 
 setup_file() {
 	cd "$BATS_FILE_TMPDIR" || return
-	uicc-ctt run "${IDS[@]}" --reader sim --json single >/dev/null
+	"$QUICK" run "${IDS[@]}" --reader sim --json single >/dev/null
 	for k in 1 2 3; do
 		shard $k $k
 	done
@@ -68,8 +70,8 @@ shard_of() {
 
 	# Without the few long waits, which would hide all the rest.
 	local ids=(31.122/6.{5,6,8})
-	uicc-ctt run "${ids[@]}" --reader sim --shard 1/2 --json 1
-	uicc-ctt run "${ids[@]}" --reader sim --shard 2/2 --json 2
+	"$QUICK" run "${ids[@]}" --reader sim --shard 1/2 --json 1
+	"$QUICK" run "${ids[@]}" --reader sim --shard 2/2 --json 2
 	jq -se 'map([.results[] | .wire_us + .setup_us] | add) | debug | max < 1.25 * min' 1 2
 }
 
@@ -115,7 +117,7 @@ shard_of() {
 	mkfifo pipe
 	exec 5<>pipe
 	exec 6>pipe 5<&-
-	uicc-ctt run "${IDS[@]}" --reader sim --shard 2/3 --json stopped >&6 || status=$?
+	"$QUICK" run "${IDS[@]}" --reader sim --shard 2/3 --json stopped >&6 || status=$?
 	exec 6>&-
 	[ $status -gt 128 ]
 	jq -e '.results[-1].missing' stopped
@@ -174,8 +176,8 @@ shard_of() {
 }
 
 @test "runs without shards are joined, card by card" {
-	uicc-ctt run "${IDS[@]:0:2}" --reader sim --json a
-	uicc-ctt run "${IDS[@]:1}" --reader sim --json b
+	"$QUICK" run "${IDS[@]:0:2}" --reader sim --json a
+	"$QUICK" run "${IDS[@]:1}" --reader sim --json b
 	merge 0 a b
 	diff <(outcome single) <(outcome result)
 	merge 3 a gone
@@ -183,8 +185,8 @@ shard_of() {
 	merge 3 less
 	[[ $(missing_ids) == "$READ" ]]
 
-	uicc-ctt run $READ --reader sim --json a
-	uicc-ctt run $READ --reader sim:inverse --json b
+	"$QUICK" run $READ --reader sim --json a
+	"$QUICK" run $READ --reader sim:inverse --json b
 	merge 0 a b --junit xml
 	jq -e '(.results | length) == ([inputs.results[]] | length)' result a b
 	[[ -z $(grep -o '<testcase.* time' xml | sort | uniq -d) ]]
@@ -202,8 +204,8 @@ shard_of() {
 }
 
 @test "a capture comes through with its exchanges" {
-	uicc-ctt run 31.122/6.8.1.1 --reader sim --protocol t0 --vcd wire.vcd
-	uicc-ctt capture wire.vcd --json capture
+	"$QUICK" run 31.122/6.8.1.1 --reader sim --protocol t0 --vcd wire.vcd
+	"$QUICK" capture wire.vcd --json capture
 	merge 0 capture capture
 	diff <(jq '.results, .exchanges' capture) <(jq '.results, .exchanges | del(.[].source)' result)
 	jq -e '.exchanges | length > 3' result

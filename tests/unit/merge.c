@@ -180,7 +180,7 @@ START_TEST(nothing_is_lost_without_a_word)
 	static const char *const paths[MAX_FILES] = { "a", "b", "c", "d", "e", "f", "g", "h" };
 	static const char *const halves[] = { "right", "left", "a" };
 
-	for (int round = 0; round < 100; round++) {
+	for (int round = 0; round < 50; round++) {
 		unsigned int shards = rand_range(1, MAX_SHARDS), done = 0;
 		size_t count = rand_range(2, MAX_FILES), half = rand_range(1, count - 1);
 

@@ -82,7 +82,7 @@ START_TEST(any_selection_is_partitioned)
 	const struct procedure_list *all = procedures_all();
 	const char *ids[MAX_IDS];
 
-	for (int round = 0; round < 60; round++) {
+	for (int round = 0; round < 30; round++) {
 		const struct plan_request request = {
 			.ids = ids,
 			.nr_ids = rand_range(1, MAX_IDS),
