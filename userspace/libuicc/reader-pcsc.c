@@ -40,13 +40,11 @@ static int explain(LONG code, struct uicc_error *err)
 		return uicc_error_set(err, -ENODEV, "pcscd is not running: %s",
 				      "install it, and run `sudo systemctl start pcscd.socket`");
 	case SCARD_W_SECURITY_VIOLATION:
-		return uicc_error_set(
-			err, -EACCES, "pcscd has died, or refuses this user: %s",
-			"see its log; polkit may need a rule for org.debian.pcsc-lite");
+		return uicc_error_set(err, -EACCES, "pcscd has died, or refuses this user: %s",
+				      "see its log, and polkit's rules for org.debian.pcsc-lite");
 	case SCARD_E_NO_READERS_AVAILABLE:
-		return uicc_error_set(
-			err, -ENODEV, "pcscd has no reader: %s",
-			"plug one in and install libccid, or add one to /etc/reader.conf.d");
+		return uicc_error_set(err, -ENODEV, "pcscd has no reader: plug one in and %s",
+				      "install libccid, or add one to /etc/reader.conf.d");
 	case SCARD_E_UNKNOWN_READER:
 	case SCARD_E_READER_UNAVAILABLE:
 		return uicc_error_set(err, -ENODEV, "the PC/SC reader has gone");

@@ -26,7 +26,7 @@
 #define LINE_SIZE 256
 #define ACCOUNT_SIZE 16384
 #define GROUPS_MAX 1024
-#define GROUP_RW (S_IRGRP | S_IWGRP)
+#define GROUP_RW 0060
 
 /* Each module's driver has the module's name. */
 static const struct port {
