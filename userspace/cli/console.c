@@ -31,7 +31,6 @@
  * @kept: how much there is in all
  * @cause: the first failure, after which all is dropped
  * @progress_fd: the terminal for the progress line, or -1
- * @progress_shown: the cursor is on that line
  */
 struct console {
 	int fd;
@@ -42,8 +41,10 @@ struct console {
 	off_t kept;
 	int cause;
 	int progress_fd;
-	bool progress_shown;
 };
+
+/* The terminal whose cursor is on a progress line, or -1. Two consoles may share it. */
+static int progress_shown_on = -1;
 
 /* An error counts as ready, so that the write reports it. */
 static bool is_ready(int fd, int wait_ms)
@@ -99,9 +100,8 @@ static void keep(struct console *console, const char *data, size_t len)
 		console->cause = -errno;
 }
 
-static void draw_progress(struct console *console, const char *text)
+static void draw_progress(int fd, const char *text)
 {
-	int fd = console->progress_fd;
 	struct winsize size = {};
 
 	if (!is_ready(fd, 0))
@@ -109,7 +109,13 @@ static void draw_progress(struct console *console, const char *text)
 	/* A line that wraps could not be erased. */
 	ioctl(fd, TIOCGWINSZ, &size);
 	dprintf(fd, ERASE_LINE "%.*s", (size.ws_col ?: DEFAULT_COLUMNS) - 1, text);
-	console->progress_shown = *text;
+	progress_shown_on = *text ? fd : -1;
+}
+
+static void erase_progress(void)
+{
+	if (progress_shown_on >= 0)
+		draw_progress(progress_shown_on, "");
 }
 
 static ssize_t write_lines(void *cookie, const char *data, size_t len)
@@ -117,8 +123,7 @@ static ssize_t write_lines(void *cookie, const char *data, size_t len)
 	struct console *console = cookie;
 	size_t done = 0;
 
-	if (console->progress_shown)
-		draw_progress(console, "");
+	erase_progress();
 	if (send_backlog(console, 0))
 		done = send_some(console, data, len, PATIENCE_MS);
 	if (done < len)
@@ -173,8 +178,10 @@ void console_show_progress(struct console *console, const char *text)
 	fflush(console->lines);
 	if (!send_backlog(console, 0) || console->progress_fd < 0)
 		return;
-	if (*text ? !in_background(console->progress_fd) : console->progress_shown)
-		draw_progress(console, text);
+	if (!*text)
+		erase_progress();
+	else if (!in_background(console->progress_fd))
+		draw_progress(console->progress_fd, text);
 }
 
 int console_close(struct console *console)

@@ -267,6 +267,7 @@ static int oversee(struct fleet *fleet)
 		show_progress(fleet, console);
 	console_show_progress(console, "");
 
+	/* No signal may cut a report short, and the workers have seen to the cards. */
 	hangup_hold();
 	hangup_release();
 	if (!crew_was_called_off(fleet->crew)) {
