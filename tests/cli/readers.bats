@@ -2,6 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # uicc-ctt run with several readers.
 
+# shellcheck disable=SC2154 # use_card and run set variables
+
 load common
 load run
 
@@ -51,7 +53,6 @@ start_waiting() {
 	shows '.source, .verdict' '0 pass 1 fail 2 pass'
 	jq -e '.sources[1] | (.reader | endswith("variant.card")) and (.card.atr | endswith("3C"))' \
 		result
-	# shellcheck disable=SC2154 # run sets it
 	[[ $stderr == *'| status 0'*'variant-card | status 1'*'sim.3 '*'| status 0'* ]]
 }
 

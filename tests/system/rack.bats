@@ -198,9 +198,9 @@ hold() {
 
 	wait_until is_idle "$board"
 	is_restored "$board"
-	on -n "$board" cat own.xml >own.xml
+	on -n "$board" cat own.xml >"$board/own.junit"
 	[[ $(xmllint --xpath "string(//testcase[starts-with(@name, '$HELD')]/skipped/@message)" \
-		own.xml) == inconclusive*interrupted* ]]
+		"$board/own.junit") == inconclusive*interrupted* ]]
 }
 
 @test "a board that is dead from the start shows as missing work" {

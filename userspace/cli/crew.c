@@ -94,7 +94,7 @@ struct crew *crew_new(const char *const *names, size_t count)
 }
 
 /* Returns whether this is the new process. */
-static bool start(struct worker *worker)
+static bool fork_worker(struct worker *worker)
 {
 	int out[2] = { -1, -1 }, err[2] = { -1, -1 };
 	pid_t pid = pipe2(out, O_CLOEXEC) || pipe2(err, O_CLOEXEC) ? -1 : fork();
@@ -120,9 +120,9 @@ int crew_fork(struct crew *crew)
 	signal(SIGCHLD, SIG_DFL);
 	fflush(NULL);
 	for (size_t i = 0; i < crew->count; i++) {
-		if (!start(&crew->workers[i]))
+		if (!fork_worker(&crew->workers[i]))
 			continue;
-		/* With the caller as their only reader, the pipes tell a worker when it is killed. */
+		/* The caller alone reads the pipes, so they tell of its death. */
 		for (size_t j = 0; j <= i; j++)
 			close_streams(&crew->workers[j]);
 		return (int)i;

@@ -41,10 +41,12 @@ static void drop_stalled_output(void)
 
 	if (null < 0)
 		return;
-	for (int fd = STDOUT_FILENO; fd <= STDERR_FILENO; fd++)
-		if (!poll(&(struct pollfd){ .fd = fd, .events = POLLOUT }, 1, 0) &&
-		    dup2(null, fd) == fd)
+	for (int fd = STDOUT_FILENO; fd <= STDERR_FILENO; fd++) {
+		struct pollfd end = { .fd = fd, .events = POLLOUT };
+
+		if (!poll(&end, 1, 0) && dup2(null, fd) == fd)
 			pthread_kill(watch.worker, WAKE_SIGNAL);
+	}
 	close(null);
 }
 

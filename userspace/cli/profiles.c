@@ -67,10 +67,9 @@ int profiles_take(struct profiles *profiles, const char *iccid, struct profile *
 		if (strcmp(profiles->items[i]->iccid, iccid) != 0)
 			continue;
 		if (found)
-			return uicc_error_set(
-				err, -ENOTUNIQ,
-				"%s and %s are both for card %s; keep one, or name it",
-				(*found)->name, profiles->items[i]->name, iccid);
+			return uicc_error_set(err, -ENOTUNIQ,
+					      "%s and %s are both for card %s; keep one",
+					      (*found)->name, profiles->items[i]->name, iccid);
 		found = &profiles->items[i];
 	}
 	if (!found)

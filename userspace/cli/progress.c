@@ -3,30 +3,21 @@
 
 #include <limits.h>
 #include <math.h>
-#include <time.h>
 
-#include "codec/util.h"
+#include "codec/monotonic.h"
 
 /* The pace counts as that of the wire for so long, or the first procedure alone would set it. */
 #define PRESUMED_US 1e6
 
-static uint64_t now_us(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (uint64_t)now.tv_sec * 1000000 + (uint64_t)now.tv_nsec / 1000;
-}
-
 void progress_start(struct progress *progress, uint64_t total_us)
 {
-	*progress = (struct progress){ .total_us = total_us, .start_us = now_us() };
+	*progress = (struct progress){ .total_us = total_us, .start_ns = monotonic_ns() };
 }
 
 unsigned int progress_left_s(const struct progress *progress)
 {
-	double pace = ((double)(now_us() - progress->start_us) + PRESUMED_US) /
-		      ((double)progress->done_us + PRESUMED_US);
+	double taken_us = (double)(monotonic_ns() - progress->start_ns) / 1e3;
+	double pace = (taken_us + PRESUMED_US) / ((double)progress->done_us + PRESUMED_US);
 	double left_s = ceil((double)(progress->total_us - progress->done_us) * pace / 1e6);
 
 	return left_s < UINT_MAX ? (unsigned int)left_s : UINT_MAX;

@@ -11,12 +11,12 @@
  * struct progress - begin with progress_start()
  * @done_us: the estimated wire time of the procedures that are done; add to it
  * @total_us: that of them all
- * @start_us: on the monotonic clock
+ * @start_ns: on the monotonic clock
  */
 struct progress {
 	uint64_t done_us;
 	uint64_t total_us;
-	uint64_t start_us;
+	uint64_t start_ns;
 };
 
 void progress_start(struct progress *progress, uint64_t total_us);
