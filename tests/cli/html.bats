@@ -88,7 +88,7 @@ OUTCOME='//p[starts-with(@class, "outcome")]'
 	mv result baseline
 	judge 1 --protocol t0 --fault read-binary-no-access-check --expect baseline --html page.html $READ
 	reads '//*[@id="baseline"]' '1 change from baseline*'
-	reads '//*[@id="changes"]' "$READ READ BINARY T=0 was pass now fail*"
+	reads '//*[@id="changes"]' "$READ READ BINARY T=0 was pass, now fail*"
 	reads '//summary' '*Changed: *'
 }
 

@@ -65,6 +65,7 @@ setup() {
 	page_is false "document.querySelector('button').checkVisibility()"
 	printed=$(page_print)
 	[[ $printed == *"$LABEL"*'printed without its steps'*'below the limit'*'READ BINARY'* ]]
+	[[ $printed == *'Holds simulated results'*'Page 2 of'* ]]
 	[[ $printed == *'not a certificate'* && $printed != *filter* && $printed != *'cold reset'* ]]
 
 	press Tab && press Space

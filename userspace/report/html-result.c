@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* One procedure in the HTML report. */
 #include <math.h>
+#include <string.h>
 
 #include "report/escape.h"
 #include "report/explain.h"
@@ -114,7 +115,8 @@ static void put_heading(FILE *out, const struct result *result)
 	fputs("<span class=\"name\">", out);
 	html_text(out, "<span>", result->title, "</span>");
 	put_tags(out, result);
-	html_text(out, " <span class=\"reason\">", result->reason, "</span>");
+	if (!result->change || !result->reason || !strstr(result->change, result->reason))
+		html_text(out, " <span class=\"reason\">", result->reason, "</span>");
 	fputs("</span></summary>\n", out);
 }
 

@@ -86,7 +86,7 @@ static void device_fields(FILE *out, const struct run_info *info, const struct r
 	html_atr_field(out, "It states", UNSAID(atr));
 	html_field(out, "Release", UNSAID(release));
 	html_code_field(out, "Options", UNSAID(options), NULL);
-	html_field(out, "Planted fault", info->fault);
+	html_field(out, "Planted fault", info->nr_sources ? NULL : info->fault);
 }
 
 static void bench_fields(FILE *out, const struct run_info *info, const struct run_info *said)
@@ -161,20 +161,11 @@ static void put_source(FILE *out, const struct run_info *info, const struct run_
 
 static void put_change(FILE *out, const struct change *change)
 {
-	const int verdicts[] = { change->was, change->now };
-
 	html_text(out, "<li><code>", change->id, "</code> ");
 	html_text(out, "<span>", change->title, "</span> ");
 	if (change->protocol >= 0)
 		fprintf(out, "<b class=\"tag\">T=%d</b> ", change->protocol);
 	html_text(out, "<b class=\"tag device\">", change->device, "</b> ");
-	for (size_t i = 0; i < 2; i++) {
-		fputs(i ? "now " : "was ", out);
-		if (verdicts[i] < 0)
-			fputs("<b>absent</b> ", out);
-		else
-			html_verdict(out, verdicts[i]);
-	}
 	html_text(out, "<span class=\"reason\">", change->what, "</span>");
 	fputs("</li>\n", out);
 }

@@ -15,7 +15,7 @@ DECLARE_EMBEDDED(report);
 const struct html_group html_groups[VERDICT_COUNT] = {
 	{ VERDICT_FAIL, "Failed", "The device broke a requirement, fell silent or sent garbage." },
 	{ VERDICT_ERROR, "Errors",
-	  "The bench or the program broke, or the work is missing. This says nothing about the device." },
+	  "The bench or the program broke, or work is missing. The device was not judged." },
 	{ VERDICT_INCONCLUSIVE, "Inconclusive",
 	  "An initial condition could not be set up, or the bench could not decide a check." },
 	{ VERDICT_NOT_RUN, "Not run", "The bench or the profile lacks what the reason names." },
@@ -46,8 +46,9 @@ static void html_head(FILE *out, const struct run_info *info, const struct total
 	fputs("<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\"/>\n", out);
 	fputs("<title>UICC test report", out);
 	html_text(out, ": ", info->iccid ?: info->reader, "");
-	fprintf(out, "%s</title>\n<style>%s</style>\n<script>%s</script></head>\n<body>\n",
+	fprintf(out, "%s</title>\n<style>%s</style>\n<script>%s</script></head>\n",
 		info->simulated ? " (simulated)" : "", style->data, script->data);
+	fprintf(out, "<body%s>\n", info->simulated ? " class=\"simulated\"" : "");
 	fputs("<svg class=\"defs\" width=\"0\" height=\"0\" aria-hidden=\"true\">", out);
 	fputs("<pattern id=\"hatch\" width=\"6\" height=\"6\" patternUnits=\"userSpaceOnUse\">",
 	      out);
