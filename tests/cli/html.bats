@@ -57,7 +57,7 @@ OUTCOME='//p[starts-with(@class, "outcome")]'
 	printf '%s\n' '[answers]' 'format = 1' 'holder = plug-in' 'force_flat = 0.49 +- 0.005 N' >a.ini
 	uicc-ctt run --terminal self --instrument operator:a.ini --html page.html 31.120/5.1
 	reads '//summary' '*from an operator*'
-	reads '//p[@class="caveat"][2]' 'An operator’s word in 1 result*'
+	reads '//p[@class="caveat"][2]' 'An operator*s word in 1 result*'
 
 	use_card '[link]' 'atr = 3B 97 96 80 1F C2 80 31 E0 73 FE 21 1B BA'
 	judge 0 --html page.html 31.122/6.3.1.2

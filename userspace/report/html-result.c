@@ -21,8 +21,10 @@ static void put_requirements(FILE *out, const struct result *result, uint64_t re
 /* A suite has thousands of these, so each is only the end of its paragraph. */
 static void put_briefly(FILE *out, const struct check *check)
 {
+	const char *before_observed = check->expected ? ", got <code>" : " — <code>";
+
 	html_text(out, " — expected <code>", check->expected, "</code>");
-	html_text(out, check->expected ? ", got <code>" : " — <code>", check->observed, "</code>");
+	html_text(out, before_observed, check->observed, "</code>");
 	html_text(out, " <i>", check->observed_note, "</i>");
 	fputs("</p>", out);
 }
@@ -147,8 +149,9 @@ static void put_findings_of(FILE *out, const struct result *result, bool own, si
 
 		for (size_t j = 0; j < step->nr_checks; j++) {
 			const struct check *check = &step->checks[j];
+			bool decides = check->verdict == result->verdict;
 
-			if (!is_finding(check) || (check->verdict == result->verdict) != own)
+			if (!is_finding(check) || decides != own)
 				continue;
 			if (!*count)
 				fputs("<div class=\"findings\"><ol>", out);

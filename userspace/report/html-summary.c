@@ -74,26 +74,29 @@ static void put_caveats(FILE *out, const struct run_info *info, const struct tot
 }
 
 /* What the runs of a merged report agree on, @said, is not repeated for each. */
-#define UNSAID(member) (said->member ? NULL : info->member)
+static const char *unsaid(const char *value, const char *said)
+{
+	return said ? NULL : value;
+}
 
 static const struct run_info nothing_said;
 
 static void device_fields(FILE *out, const struct run_info *info, const struct run_info *said)
 {
-	html_code_field(out, "ICCID", UNSAID(iccid), NULL);
-	html_field(out, "Label", UNSAID(label));
-	html_code_field(out, "ATR", UNSAID(atr), NULL);
-	html_atr_field(out, "It states", UNSAID(atr));
-	html_field(out, "Release", UNSAID(release));
-	html_code_field(out, "Options", UNSAID(options), NULL);
+	html_code_field(out, "ICCID", unsaid(info->iccid, said->iccid), NULL);
+	html_field(out, "Label", unsaid(info->label, said->label));
+	html_code_field(out, "ATR", unsaid(info->atr, said->atr), NULL);
+	html_atr_field(out, "It states", unsaid(info->atr, said->atr));
+	html_field(out, "Release", unsaid(info->release, said->release));
+	html_code_field(out, "Options", unsaid(info->options, said->options), NULL);
 	html_field(out, "Planted fault", info->nr_sources ? NULL : info->fault);
 }
 
 static void bench_fields(FILE *out, const struct run_info *info, const struct run_info *said)
 {
 	html_field(out, "Reader", info->reader);
-	html_field(out, "Bench", UNSAID(bench));
-	html_field(out, "Host", UNSAID(host));
+	html_field(out, "Bench", unsaid(info->bench, said->bench));
+	html_field(out, "Host", unsaid(info->host, said->host));
 	if (info->plan.shard)
 		fprintf(out, "<dt>Share</dt><dd>only shard %u of %u</dd>", info->plan.shard,
 			info->plan.shards);
@@ -150,7 +153,7 @@ static void put_source(FILE *out, const struct run_info *info, const struct run_
 	device_fields(out, info, said);
 	bench_fields(out, info, said);
 	html_field(out, "Started", info->started);
-	html_field(out, "Version", UNSAID(version));
+	html_field(out, "Version", unsaid(info->version, said->version));
 	if (info->unrestored)
 		fputs("<dt>Card</dt><dd><b>not put back as it went in</b></dd>", out);
 	fputs("</dl>", out);

@@ -89,26 +89,28 @@ static void html_next_exchange(FILE *out, const struct exchange *exchange, size_
 	html_exchange(out, exchange);
 }
 
-/* clang-format off */
+static const char before_exchanges[] = END_SECTION
+	"<section class=\"group\"><h2>Recorded exchanges</h2>\n"
+	"<p class=\"meaning\">Timed from the start of the recording.</p>\n"
+	"<div class=\"log\" id=\"recorded\" role=\"list\">\n";
+
+static const char tail[] = END_SECTION
+	"</main><footer>\n"
+	"<p><b>This report is not a certificate.</b> It covers only the procedures\n"
+	"that it lists, on the device and the bench that it names. uicc-ctt holds no\n"
+	"certification, and grants none.</p>\n"
+	"<p>Steps have the specification's own letters. CR is a conformance\n"
+	"requirement, and AC an acceptance criterion. Bytes are sent by the terminal\n"
+	"and received from the card; ** stands for a byte of a secret. In a drawing,\n"
+	"the hatched part is outside the limits, a diamond is the value, the band\n"
+	"around it is the resolution, and an arrow is a lower bound.</p>\n"
+	"</footer></body></html>\n";
+
 const struct report_format report_html = {
 	.head = html_head,
 	.group = html_group_of,
 	.result = html_next_result,
 	.exchange = html_next_exchange,
-	.before_exchanges = END_SECTION
-		"<section class=\"group\"><h2>Recorded exchanges</h2>"
-		"<p class=\"meaning\">Timed from the start of the recording.</p>"
-		"<div class=\"log\" id=\"recorded\" role=\"list\">\n",
-	.tail = END_SECTION
-		"</main><footer>\n"
-		"<p><b>This report is not a certificate.</b> It covers only the procedures that it "
-		"lists, on the device and the bench that it names. uicc-ctt holds no certification, "
-		"and grants none.</p>\n"
-		"<p>Steps have the specification’s own letters. CR is a conformance requirement, and "
-		"AC an acceptance criterion. Bytes are sent by the terminal and received from the "
-		"card; ** stands for a byte of a secret. In a drawing, the hatched part is outside "
-		"the limits, a diamond is the value, the band around it is the resolution, and an "
-		"arrow is a lower bound.</p>\n"
-		"</footer></body></html>\n",
+	.before_exchanges = before_exchanges,
+	.tail = tail,
 };
-/* clang-format on */
