@@ -46,7 +46,4 @@ struct control *control_operator_new(void);
 /* Start the built-in terminal on @pair, with the UICC_CLASS_* of its technology. */
 struct control *control_self_new(struct reader_pair *pair, unsigned int classes, enum bug bug);
 
-/* Real time, from any origin. */
-uint64_t control_now_ns(void);
-
 #endif
