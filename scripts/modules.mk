@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # The kernel modules.
 
-KDIR ?= /lib/modules/$(shell uname -r)/build
+# Yocto names the kernel by KERNEL_SRC.
+KDIR ?= $(or $(KERNEL_SRC),/lib/modules/$(shell uname -r)/build)
 MODULES_DIR ?= $(BUILD)/modules
 
 # To kbuild, O= on the command line would name the kernel's own output.
