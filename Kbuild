@@ -3,4 +3,8 @@
 subdir-ccflags-y := -I$(src)/uapi -I$(src)/driver
 
 obj-m += driver/
-obj-$(UICC_TEST_MODULES) += tests/board/modules/
+
+# Not obj-$(...): make clean would descend there too, and DKMS has no tests.
+ifdef UICC_TEST_MODULES
+obj-m += tests/board/modules/
+endif
