@@ -92,8 +92,6 @@ bool apdu_is_known(uint8_t ins);
 /* Whether, under T=0, the bytes that P3 counts come from the card. */
 bool apdu_p3_is_le(uint8_t ins, uint8_t p1, uint8_t p2);
 
-#define apdu_span uicc_range
-
 /*
  * The secret bytes of a command APDU or TPDU, even a malformed or partial one:
  * all after the fifth byte, in the commands that carry a PIN or key.
