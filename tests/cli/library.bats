@@ -40,6 +40,7 @@ compare() {
 	diff <("$ROOT/tests/cli/abi" "$ROOT" | sed -nE 's/^[^(]*\b(uicc_\w+) \(.*/\1/p' | sort) \
 		<(nm -D --defined-only "$BUILD/libuicc.so" | sed -n 's/.* T \(.*\)@@.*/\1/p' | sort)
 
+	ldd --unused "$BUILD/libuicc.so"
 	run -0 readelf -d "$BUILD/libuicc.so"
-	[[ $output == *libcrypto* && ! $output =~ libkmod|libjansson|libzip ]]
+	[[ $output == *libcrypto* && ! $output =~ libjansson|libzip ]]
 }

@@ -126,8 +126,9 @@ builds_example() {
 	# Without a signing program, DKMS makes no key in /var/lib.
 	MAKEFLAGS='' sign_file=/nonexistent "$(unpacked dkms)/usr/sbin/dkms" build "uicc/$VERSION" \
 		-k "$release" --kernelsourcedir "$linux/build" --dkmstree "$PWD/dkms" \
-		--sourcetree "$SHARED/debs/usr/src" --installtree "$PWD/modules" ||
-		{ cat dkms/uicc/*/build/make.log && false; }
+		--sourcetree "$SHARED/debs/usr/src" --installtree "$PWD/modules" >log ||
+		{ cat log dkms/uicc/*/build/make.log && false; }
+	run -1 grep 'bad exit status' log
 
 	# dkms.conf must name every module that Kbuild makes.
 	modules=("$PWD/dkms/uicc/$VERSION/$release"/*/module/*.ko)
