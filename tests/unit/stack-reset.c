@@ -193,6 +193,18 @@ START_TEST(failed_pps_deactivates)
 	ck_assert_uint_eq(bench.reply->tally.resets, 1);
 }
 
+START_TEST(atr_after_a_failed_pps_is_judged_afresh)
+{
+	uicc_session_set_mode(bench.session, UICC_MODE_TERMINAL);
+	SCRIPT("> 3B 80 80 01 01", "FF 01 FE > !mute", "> " ATR_T0);
+	connect_as(UICC_T1, UICC_UNSUPPORTED);
+
+	/* In specific mode, with T=1 for good */
+	SCRIPT("> 3B 10 96", "FF 10 96 79 > !mute", "> 3B 80 11 81 10");
+	connect_as(UICC_T0, UICC_UNSUPPORTED);
+	ck_assert_uint_eq(bench.reply->tally.resets, 1);
+}
+
 START_TEST(second_protocol_is_selected_only_if_offered)
 {
 	SCRIPT("> 3B 80 80 01 01", "FF 01 FE > FF 01 FE", "> " ATR_T0);
@@ -234,6 +246,7 @@ UNIT_SUITE(stack_reset)
 	tcase_add_test(tc, only_a_rate_that_the_port_has_is_asked_for);
 	tcase_add_test(tc, pps_without_pps1_means_the_default_rate);
 	tcase_add_test(tc, failed_pps_deactivates);
+	tcase_add_test(tc, atr_after_a_failed_pps_is_judged_afresh);
 	tcase_add_test(tc, second_protocol_is_selected_only_if_offered);
 	tcase_add_test(tc, clock_restarts_in_the_commands_own_transfer);
 }

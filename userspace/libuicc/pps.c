@@ -191,9 +191,9 @@ static int negotiate_in_reader(struct uicc_session *s, int protocol)
 	return refuse_protocol(s, protocol);
 }
 
-static int negotiate_on_wire(struct uicc_session *s, int protocol)
+static int negotiate_on_wire(struct uicc_session *s, int wanted, bool second_try)
 {
-	int ret = 0;
+	int protocol = wanted, ret = 0;
 
 	if (s->atr.specific && !s->atr.specific_fixed && !mode_suits(s, protocol))
 		ret = session_reset(s, false, NULL);
@@ -209,22 +209,22 @@ static int negotiate_on_wire(struct uicc_session *s, int protocol)
 	if (!(s->link.protocols & BIT(protocol)))
 		return refuse_protocol(s, protocol);
 
-	ret = select_by_pps(s, protocol, fastest_shared_rate(s));
-	if (ret || s->mode == UICC_MODE_TESTER || !uicc_outcome_blames_card(s->reply.outcome))
+	ret = select_by_pps(s, protocol, second_try ? TIMING_DEFAULT_TA1 : fastest_shared_rate(s));
+	if (ret || second_try || s->mode == UICC_MODE_TESTER ||
+	    !uicc_outcome_blames_card(s->reply.outcome))
 		return ret;
 
+	/* The card may have left, and the next ATR need not be like the last. */
 	session_forgive(s);
 	s->reply.tally.resets++;
-	ret = session_reset(s, true, NULL);
-	if (session_stopped(s, ret) || s->atr.specific)
-		return ret;
-	return select_by_pps(s, protocol, TIMING_DEFAULT_TA1);
+	ret = session_cold_reset(s, NULL);
+	return session_stopped(s, ret) ? ret : negotiate_on_wire(s, wanted, true);
 }
 
 int session_negotiate(struct uicc_session *s, int protocol)
 {
 	s->wanted_protocol = protocol;
-	return session_on_wire(s) ? negotiate_on_wire(s, protocol) :
+	return session_on_wire(s) ? negotiate_on_wire(s, protocol, false) :
 				    negotiate_in_reader(s, protocol);
 }
 
