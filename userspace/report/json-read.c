@@ -363,6 +363,64 @@ static size_t count_lost_failures(json_t *json, const struct saved_run *run)
 	return (size_t)MAX(lost, 0);
 }
 
+/* The end of the results' lines that begin at @at, if it is the array's end too; or NULL. */
+static const char *skip_result_lines(const char *at)
+{
+	while (!strncmp(at, JSON_ITEM_START, strlen(JSON_ITEM_START))) {
+		at = strchrnul(at + 1, '\n');
+		if (at[-1] != ',')
+			return strncmp(at, "\n]", 2) ? NULL : at;
+	}
+	return NULL;
+}
+
+static bool read_result_lines(const char *at, const char *end, struct saved_run *run)
+{
+	struct reading r = { &run->info };
+
+	for (const char *next; at < end && !r.key; at = next) {
+		json_t *json;
+
+		next = strchr(at + 1, '\n');
+		json = json_loadb(at, (size_t)(next - at) - (next < end), JSON_REJECT_DUPLICATES,
+				  NULL);
+		if (!json)
+			return false;
+		read_result(&r, json, APPEND(run->results, run->nr_results));
+		json_decref(json);
+	}
+	return !r.key;
+}
+
+/*
+ * A tree of the whole takes nine times the text, so a report that has a line for each result,
+ * as ours do, is read by lines. If this fails, the tree is built, and explains why.
+ */
+static bool read_by_lines(const char *text, struct saved_run *run)
+{
+	const char *start = strstr(text, JSON_RESULTS_START), *end;
+	char *frame;
+	json_t *json;
+	bool done;
+
+	if (!start)
+		return false;
+	start += strlen(JSON_RESULTS_START);
+	end = skip_result_lines(start);
+	if (!end)
+		return false;
+
+	frame = xasprintf("%.*s%s", (int)(start - text), text, end);
+	json = json_loads(frame, JSON_REJECT_DUPLICATES, NULL);
+	free(frame);
+	done = json && !json_array_size(json_object_get(json, "results")) &&
+	       !read_run(json, "", run, NULL) && read_result_lines(start, end, run);
+	json_decref(json);
+	if (!done)
+		saved_run_clear(run);
+	return done;
+}
+
 static int load(struct saved_run *run, const char *path, const char *name, bool salvage,
 		struct uicc_error *err)
 {
@@ -375,6 +433,10 @@ static int load(struct saved_run *run, const char *path, const char *name, bool 
 	if (ret < 0)
 		return ret;
 	json_set_alloc_funcs(xmalloc, free);
+	if (read_by_lines(text, run)) {
+		text_free(text);
+		return 0;
+	}
 	ret = parse(text, name, &json, err);
 	run->cut = ret == -ENODATA && salvage;
 	if (run->cut)
