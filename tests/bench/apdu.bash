@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # apdu against scriptor and opensc-tool, on one pcscd with one card.
-# shellcheck disable=SC2154 # "seconds" is race's
+# shellcheck disable=SC2016,SC2154 # backquotes are Markdown; "seconds" is race's
 
 # write_script COUNT: in a file of that name. No command gets 61xx or 6Cxx, which each tool
 # would treat in its own way, or over 16 bytes, which each would fold in its own way.

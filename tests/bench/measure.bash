@@ -30,6 +30,7 @@ row() {
 		printf -v target "%s ${3/.?f/g}" "${words[$5]}" "$6"
 		if [[ $(calc "$value $5 $6") != true ]]; then
 			target+=': **missed**'
+			# shellcheck disable=SC2034 # the exit status
 			missed=1
 		fi
 	fi

@@ -1,18 +1,26 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # What ten times the input costs.
-# shellcheck disable=SC2154 # "seconds" is race's
+# shellcheck disable=SC2016,SC2154 # backquotes are Markdown; "seconds" is race's
 
-# tenfold FIGURE ROUNDS SCALES SMALL LARGE: SCALES weighs the memory of a command.
-tenfold() {
+span() {
+	echo "$(in_ms "${seconds[0]}") to $(in_ms "${seconds[1]}")"
+}
+
+# weigh SCALES SMALL LARGE: SCALES gives the memory of a command.
+weigh() {
 	local small large
 
-	race "$2" "$4" "$5"
-	row "$1: time" "$(in_ms "${seconds[0]}") to $(in_ms "${seconds[1]}")" \
-		'%.1f×' "${seconds[1]} / ${seconds[0]}" '<=' 10
-	small=$("$3" "$4")
-	large=$("$3" "$5")
+	small=$("$1" "$2")
+	large=$("$1" "$3")
 	row '… memory' "$(printf '%.1f to %.1f MiB' "$small" "$large")" \
 		'%.1f×' "$large / $small" '<=' 10
+}
+
+# tenfold FIGURE ROUNDS SCALES SMALL LARGE
+tenfold() {
+	race "$2" "$4" "$5"
+	row "$1: time" "$(span)" '%.1f×' "${seconds[1]} / ${seconds[0]}" '<=' 10
+	weigh "${@:3}"
 }
 
 scale_script() {
@@ -28,18 +36,25 @@ scale_results() {
 
 	uicc-ctt run --reader sim --json suite.json >/dev/null
 	for board in board{0..9}; do
-		jq -c --arg host "$board" '.host = $host' suite.json >"$board"
+		sed "1s/\"host\": \"/&$board./" suite.json >"$board"
 	done
 	count=$(jq '.results | length' suite.json)
-	tenfold "\`merge\`, $count to ${count}0 results" 7 peak_mib \
+	tenfold "\`merge\`, $count to ${count}0 results" 5 peak_mib \
 		"$merge board0" "$merge $(echo board{0..9})"
 	[[ $(jq '.results | length' r.json) == "${count}0" ]] || die "merge has dropped results"
 }
 
 scale_slots() {
-	tenfold '`run`, 1 to 10 `sim` readers' 7 family_mib \
-		'uicc-ctt run --json r.json --reader sim' \
-		"uicc-ctt run --json r.json$(printf ' --reader sim%.0s' {1..10})"
+	local one='uicc-ctt run --reader sim' ten
+
+	ten=$one$(printf ' --reader sim%.0s' {2..10})
+	tenfold '`run`, 1 to 10 `sim` readers, each with its JSON' 5 family_mib \
+		"$one --json r.json" "$ten --json r-{}.json"
+
+	# One reader has nothing to merge, so this is more than ten times the work.
+	race 3 "$one --json r.json" "$ten --json r.json"
+	row 'The same, merged into one JSON: time' "$(span)" '%.1f×' "${seconds[1]} / ${seconds[0]}"
+	weigh family_mib "$one --json r.json" "$ten --json r.json"
 }
 
 bench_scale() {

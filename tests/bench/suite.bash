@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # The card suite: its speed on the simulator, and its time on the wire.
-# shellcheck disable=SC2154 # "here" is run's, and "seconds" is race's
+# shellcheck disable=SC2016,SC2154 # backquotes are Markdown; "here" is run's, and "seconds" is race's
 
 # wire_time CARD: the sums of wire.jq, for a run on that built-in card.
 wire_time() {
@@ -16,7 +16,7 @@ bench_sim() {
 	wire_time default >sums
 	total=$(jq .total sums)
 	busy=$(jq '.total - .pauses' sums)
-	race 15 "$plain" "$reports" "$traces"
+	race 11 "$plain" "$reports" "$traces"
 
 	row 'Suite on `sim`, against its wire time' "$(in_ms "${seconds[0]}")" \
 		'%.0f×' "$total / ${seconds[0]}" '>=' 100

@@ -59,6 +59,13 @@ static void send_random(struct uart *uart, uint64_t tick)
 /* One end sends. Now and then the other has another rate, sends too, or pulls the line. */
 static void set_scene(struct seen *seen)
 {
+	static const struct uicc_contacts active = {
+		.vcc_uv = 3000000,
+		.clock_hz = 4000000,
+		.clock = UICC_CLOCK_RUNNING,
+		.rst = 1,
+		.io = 1,
+	};
 	static const struct sim_far_ops ops = { NULL, note_char, note_char, toggle_io };
 	struct sim_wire *wire = sim_wire_new();
 	bool near = rand_one_in(2);
@@ -66,11 +73,7 @@ static void set_scene(struct seen *seen)
 
 	seen->wire = wire;
 	sim_wire_insert(wire, &ops, seen);
-	wire_set_contacts(wire, &(struct uicc_contacts){ .vcc_uv = 3000000,
-							 .clock_hz = 4000000,
-							 .clock = UICC_CLOCK_RUNNING,
-							 .rst = 1,
-							 .io = 1 });
+	wire_set_contacts(wire, &active);
 	wire->near.format = random_format();
 	wire->far.format = rand_one_in(8) ? random_format() : wire->near.format;
 	frame_ticks = (uint32_t)uart_ticks(&wire->near.format, 10000);
