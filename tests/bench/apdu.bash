@@ -56,6 +56,6 @@ bench_apdu() {
 	start_pcscd
 	insert_card
 	compare_with_peers '`apdu`, time against the faster peer: one command' 1 51
-	compare_with_peers '… 2,000 commands' 2000 15
+	compare_with_peers '… 4,000 commands' 4000 15
 	stop_pcscd 2>/dev/null
 }

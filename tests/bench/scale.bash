@@ -49,7 +49,8 @@ scale_slots() {
 
 	ten=$one$(printf ' --reader sim%.0s' {2..10})
 	tenfold '`run`, 1 to 10 `sim` readers, each with its JSON' 5 family_mib \
-		"$one --json r.json" "$ten --json r-{}.json"
+		"$one --json r.json" "$ten --json r-{reader}.json"
+	[[ -s r-sim.10.json ]] || die "the readers have not written a report each"
 
 	# One reader has nothing to merge, so this is more than ten times the work.
 	race 3 "$one --json r.json" "$ten --json r.json"
