@@ -210,7 +210,7 @@ hold() {
 	mkdir dead
 	printf 'Host dead\n\tPort %s\n' "$(free_port)" >>ssh-config
 
-	run -3 run-rack with-dead reports 31.122/6.8.1.{3,5} --protocol t1
+	run -3 run-rack with-dead reports 31.122/6.8.1.{3,5}/1 --protocol t1
 	[[ $(jq -r '.results[] | .verdict, .missing // false' reports/merged.json | sort | xargs) == \
 		'error false pass true' ]]
 }
