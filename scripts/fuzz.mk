@@ -11,7 +11,7 @@ fuzz_src := $(filter-out %/libfuzzer.c %/replay.c,$(wildcard tests/fuzz/*.c)) $(
 	$(filter-out userspace/procedures/%,$(runner_src)) \
 	userspace/procedures/card/security-rules.c userspace/cli/script.c
 # The functions of ours that tests/fuzz/mocks.c stands in for
-fuzz_wraps = $(shell sed -n 's/^[^\#]*WRAP.\([a-z_]*\).*;/-Wl,--wrap=\1/p' tests/fuzz/mocks.c)
+fuzz_wraps = $(shell sed -n 's/.* __wrap_\([a-z_]*\).*;/-Wl,--wrap=\1/p' tests/fuzz/mocks.c)
 
 shim_users += tests/fuzz/peer.c tests/fuzz/cards.c
 

@@ -112,7 +112,7 @@ static size_t assemble(const char *hex, uint8_t out[SEED_MAX])
 		} else if (*hex == '\'') {
 			while (*++hex != '\'' && len < SEED_MAX)
 				out[len++] = *hex;
-		} else if (*hex != ' ') {
+		} else if (*hex != ' ' && *hex != '\n') {
 			require(hex_parse((char[]){ hex[0], hex[1], 0 }, &out[len++], 1, NULL) ==
 				1);
 			hex++;
@@ -148,8 +148,8 @@ void seed_text(const char *text)
 
 void seed_words(const char *words)
 {
-	while (*(words += strspn(words, " "))) {
-		size_t len = strcspn(words, " ");
+	while (*(words += strspn(words, "\n "))) {
+		size_t len = strcspn(words, "\n ");
 
 		seed_word_bytes(words, len);
 		words += len;

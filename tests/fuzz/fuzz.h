@@ -33,9 +33,12 @@ struct fuzz_target {
 	static void __attribute__((constructor)) register_target(void)    \
 	{                                                                 \
 		static const struct fuzz_target target = { __VA_ARGS__ }; \
-                                                                          \
 		fuzz_register(&target);                                   \
 	}
+
+/* What libFuzzer calls */
+int LLVMFuzzerInitialize(const int *argc, char ***argv);
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t len);
 
 /* These three are the driver's: libfuzzer.c or replay.c. */
 void fuzz_register(const struct fuzz_target *target);
@@ -62,7 +65,6 @@ void require_explained(const struct uicc_error *err);
 	({                                       \
 		struct uicc_error err;           \
 		bool ok_;                        \
-                                                 \
 		err.text[0] = '\0';              \
 		ok_ = (call) >= 0;               \
 		if (!ok_)                        \

@@ -3,16 +3,19 @@
  * Gives one target to libFuzzer. With "--seed", it instead writes the target's seeds/ and
  * dictionary into the current directory, and prints the length of its longest input.
  */
+#include <signal.h>
+#include <sys/time.h>
+
 #include "fuzz.h"
 
 /* libFuzzer takes no longer word. */
 #define WORD_MAX 64
-
-int LLVMFuzzerInitialize(const int *argc, char ***argv);
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t len);
+/* Of CPU time, so that a busy machine causes no finding. An input gets one or two such rounds. */
+#define ROUND_S 2
 
 static const struct fuzz_target *target;
 static FILE *dictionary;
+static volatile sig_atomic_t running, rounds;
 
 void fuzz_register(const struct fuzz_target *only)
 {
@@ -38,8 +41,19 @@ void seed_word_bytes(const void *data, size_t len)
 	fputs("\"\n", dictionary);
 }
 
+/* A report with this function on top of the stack is of an input that takes too long. */
+static void end_round(int number)
+{
+	if (running && rounds++)
+		abort();
+}
+
 int LLVMFuzzerInitialize(const int *argc, char ***argv)
 {
+	const struct itimerval timer = { { ROUND_S, 0 }, { ROUND_S, 0 } };
+
+	require(signal(SIGVTALRM, end_round) != SIG_ERR &&
+		!setitimer(ITIMER_VIRTUAL, &timer, NULL));
 	if (*argc != 2 || strcmp((*argv)[1], "--seed") != 0)
 		return 0;
 
@@ -53,6 +67,9 @@ int LLVMFuzzerInitialize(const int *argc, char ***argv)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t len)
 {
+	rounds = 0;
+	running = true;
 	target->run(data, len);
+	running = false;
 	return 0;
 }

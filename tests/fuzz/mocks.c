@@ -14,8 +14,12 @@
 #include "mocks.h"
 #include "runner/store.h"
 
-#define WRAP(name) __wrap_##name
-#define REAL(name) __real_##name
+__typeof__(text_read) __wrap_text_read, __real_text_read;
+__typeof__(peer_start) __wrap_peer_start;
+__typeof__(peer_stop) __wrap_peer_stop;
+__typeof__(store_load) __wrap_store_load;
+__typeof__(store_remove) __wrap_store_remove;
+__typeof__(store_save) __wrap_store_save;
 
 struct mocks mocks;
 
@@ -143,23 +147,20 @@ int access(const char *name, int type)
 	return is_fuzz_file(name) ? 0 : -1;
 }
 
-typeof(text_read) WRAP(text_read), REAL(text_read);
-int WRAP(text_read)(const char *path, size_t max_bytes, char **text, struct uicc_error *err)
+int __wrap_text_read(const char *path, size_t max_bytes, char **text, struct uicc_error *err)
 {
 	*text = NULL;
 	if (!is_fuzz_file(path))
 		return uicc_error_set(err, -ENOENT, "there is no such file here");
-	return REAL(text_read)(path, max_bytes, text, err);
+	return __real_text_read(path, max_bytes, text, err);
 }
 
-typeof(peer_start) WRAP(peer_start);
-int WRAP(peer_start)(const char *command, pid_t *pid)
+int __wrap_peer_start(const char *command, pid_t *pid)
 {
 	return mock_stream_fd();
 }
 
-typeof(peer_stop) WRAP(peer_stop);
-void WRAP(peer_stop)(pid_t pid, unsigned int grace_ms)
+void __wrap_peer_stop(pid_t pid, unsigned int grace_ms)
 {
 }
 
@@ -170,30 +171,27 @@ static int no_reader(const char *arg, const struct uicc_reader_options *options,
 	return uicc_error_set(err, -ENODEV, "there is no reader here");
 }
 
-reader_open_fn WRAP(reader_dev_open) __attribute__((alias("no_reader")));
-reader_open_fn WRAP(reader_pcsc_open) __attribute__((alias("no_reader")));
-reader_open_fn WRAP(reader_sim_open) __attribute__((alias("no_reader")));
+reader_open_fn __wrap_reader_dev_open __attribute__((alias("no_reader")));
+reader_open_fn __wrap_reader_pcsc_open __attribute__((alias("no_reader")));
+reader_open_fn __wrap_reader_sim_open __attribute__((alias("no_reader")));
 
-typeof(store_load) WRAP(store_load);
-int WRAP(store_load)(const struct store *store, const char *kind, inifile_handler handler,
-		     void *context, struct uicc_error *err)
+int __wrap_store_load(const struct store *store, const char *kind, inifile_handler handler,
+		      void *context, struct uicc_error *err)
 {
 	if (!mocks.stored)
 		return 0;
 	return inifile_parse(kind, mocks.stored, strlen(mocks.stored), handler, context, err);
 }
 
-typeof(store_remove) WRAP(store_remove);
-int WRAP(store_remove)(const struct store *store, const char *kind, struct uicc_error *err)
+int __wrap_store_remove(const struct store *store, const char *kind, struct uicc_error *err)
 {
 	free(mocks.stored);
 	mocks.stored = NULL;
 	return 0;
 }
 
-typeof(store_save) WRAP(store_save);
-int WRAP(store_save)(const struct store *store, const char *kind, store_print_fn *print,
-		     const void *context, struct uicc_error *err)
+int __wrap_store_save(const struct store *store, const char *kind, store_print_fn *print,
+		      const void *context, struct uicc_error *err)
 {
 	size_t len;
 	FILE *out;

@@ -22,6 +22,9 @@
 /* Of a clock whose edges are drawn: enough for an ATR and the start of a command */
 #define CLOCK_EDGES_MAX 60000
 
+#define ACTIVATION "06 11 3F 0C 08 04 01 04 10 14 04"
+#define DEACTIVATION "FC 04 04 10 04 01 04 08"
+
 /* The low three bits of a byte; the others are a pause before it. */
 enum stroke {
 	DRAW_CHARS,
@@ -291,28 +294,30 @@ static void seed_trace(void)
 
 static void seed(void)
 {
+	static const char dump[] = "META samplerate: 1000000\n"
+				   "$comment Acquisition with 2/8 channels at 1 MHz $end\n"
+				   "$timescale 100 us $end $var wire 1 ! io $end\n"
+				   "$var wire 1 r RST $end $enddefinitions $end\n"
+				   "#0 1! 0r #1 b1 r #10 0! #11 1! #13 0! #14 z! #17 0! #19 1!\n"
+				   "#22 0! #32 1! #99\n";
 	static const char *const benches[] = { "1F 00", "2D 05", "01 08", "0F 04" };
 	static const char *const sessions[] = {
-		"20{3B00} 20{00A4000C02} 20{A4} 20{3F00} 20{6102} 23 00 2060 08{00C0000002} 20{C0}"
+		"20{3B00} 20{00A4000C02} 20{A4} 20{3F00} 20{6102} 23 00 2060 08{00C0000002} 20{C0}\n"
 		" 00{1122 9000} FC 10 05 90 04 10 20{0020000108} 20{60 DF} 20{30} 20{63C2}",
-		"20{3B90968131FE450D} 21{FF1196} 21{FF1196} 0E 96 3F 62{00 00B0000002} 62{C3 02}"
+		"20{3B90968131FE450D} 21{FF1196} 21{FF1196} 0E 96 3F 62{00 00B0000002} 62{C3 02}\n"
 		" 62{E3 02} 62{20 11} 62{90} 62{40 229000} 62{C1 FE} 62{E1 FE} 62{C0} 62{E0}",
 		"07 20{3F00} 0C 04 14 04 20{3F80 1F C7} 0C 20 0C 20",
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(benches); i++)
 		for (size_t j = 0; j < ARRAY_SIZE(sessions); j++)
-			seed_hex(
-				"02 %s 06 11 3F 0C 08 04 01 04 10 14 04 %s FC 04 04 10 04 01 04 08",
-				benches[i], sessions[j]);
+			seed_hex("02 %s " ACTIVATION " %s " DEACTIVATION, benches[i], sessions[j]);
 	seed_trace();
-	seed_text("META samplerate: 1000000\n$comment Acquisition with 2/8 channels at 1 MHz $end\n"
-		  "$timescale 100 us $end $var wire 1 ! io $end $var wire 1 r RST $end\n"
-		  "$enddefinitions $end #0 1! 0r #1 b1 r #10 0! #11 1! #13 0! #14 z! #17 0! #19 1!"
-		  " #22 0! #32 1! #99\n");
+	seed_text(dump);
 	seed_hex("01 {'[device 1]\ncapturefile=l\nsamplerate=60 kHz\nunitsize=1\nprobe1=io\n"
 		 "probe2=clk\n'} {'l-1'}{010101 00 0101 00 010101 0000 010101} {'l-2'}{0001}");
-	seed_words("$end $var $comment $timescale $version $dumpvars real wire vcc clk fs ms GHz");
+	seed_words("$end $var $comment $timescale $version $dumpvars");
+	seed_words("real wire vcc clk fs ms GHz");
 }
 
 FUZZ_TARGET("capture", 2048, run, seed)

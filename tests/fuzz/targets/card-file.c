@@ -92,6 +92,7 @@ static void seed(void)
 		"[link]\nwarm_atr = 3B 00\nclasses = AB\nt0_work_etu = 1.5\nt1_wtx = 2\n",
 		"[port]\ntime_resolution_ns = 1000\nevent_queue = 8\nskew = no\n",
 		"[choices]\nno_match = 6282\nlong_sizes = yes\n",
+		"[electrical]\nclock_min_mhz = 1.5\nrst_high_percent = 70\nc6_grounded = yes\n",
 		("[MF/DF_A]\nfid = 7F11\naccess = directory\n[MF/DF_A/EF_B]\nfid = 6F01\n"
 		 "structure = cyclic\nrecords = 2\nrecord_length = 3\naccess = counter\n"),
 	};

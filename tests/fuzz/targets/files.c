@@ -104,6 +104,7 @@ static void check_fcp(const uint8_t *data, size_t len)
 
 static void check_suci(const uint8_t *data, size_t len)
 {
+	static const uint8_t key[ECIES_PRIVATE_LEN] = { 1 };
 	uint8_t built[SUCI_MAX_LEN];
 	char supi[SUCI_SUPI_SIZE];
 	struct suci suci, again;
@@ -113,8 +114,13 @@ static void check_suci(const uint8_t *data, size_t len)
 		return;
 	built_len = suci_build(&suci, built, sizeof(built));
 	require(built_len > 0 && !suci_parse(built, built_len, &again, NULL));
-	require(!memcmp(&suci, &again, sizeof(suci)));
-	if (succeeds(suci_reveal(&suci, (const uint8_t[ECIES_PRIVATE_LEN]){ 1 }, supi, &err)))
+	require(suci.type == again.type && suci.scheme == again.scheme);
+	require(suci.key_id == again.key_id && !strcmp(suci.realm, again.realm));
+	require(!strcmp(suci.mcc, again.mcc) && !strcmp(suci.mnc, again.mnc));
+	require(!strcmp(suci.routing_indicator, again.routing_indicator));
+	require(suci.output_len == again.output_len);
+	require(!memcmp(suci.output, again.output, suci.output_len));
+	if (succeeds(suci_reveal(&suci, key, supi, &err)))
 		require(*supi);
 }
 

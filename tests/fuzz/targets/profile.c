@@ -16,6 +16,7 @@ static const struct store store;
 
 static void check_profile(const uint8_t *data, size_t len)
 {
+	static const uint8_t rand[AUTH_RAND_LEN];
 	struct uicc_error err = { "" };
 	struct profile *profile;
 	struct auth_keys keys;
@@ -31,10 +32,18 @@ static void check_profile(const uint8_t *data, size_t len)
 	require(!profile->test_card || *profile->iccid);
 	require(profile->nr_suci_keys <= PROFILE_MAX_SUCI_KEYS);
 	if (profile->has_auth)
-		require(!auth_f2345(&profile->auth, (const uint8_t[AUTH_RAND_LEN]){}, &keys));
+		require(!auth_f2345(&profile->auth, rand, &keys));
 	for (size_t i = 0; i < ATR_LIMIT_CLOCKS * PROFILE_CLASSES; i++)
 		require(profile->atr_limit_ma[i / PROFILE_CLASSES][i % PROFILE_CLASSES] >= 0);
 	profile_free(profile);
+}
+
+static bool same_pin(const struct journal_pin *a, const struct journal_pin *b)
+{
+	return a->kept == b->kept && a->enabled == b->enabled && a->replaced == b->replaced &&
+	       a->unblockable == b->unblockable && a->check == b->check &&
+	       a->destroyed == b->destroyed && a->nr_values == b->nr_values &&
+	       !memcmp(a->values, b->values, a->nr_values * PIN_LEN);
 }
 
 /* What was read can be saved, and that is read as the same. */
@@ -46,7 +55,8 @@ static void check_journal(void)
 		return;
 	require(!journal_save(&journal, &store, NULL) && !journal_load(&again, &store, NULL));
 	require(journal.nr_files == again.nr_files && journal.authenticated == again.authenticated);
-	require(!memcmp(journal.pins, again.pins, sizeof(journal.pins)));
+	for (size_t i = 0; i < SECRET_PIN_COUNT; i++)
+		require(same_pin(&journal.pins[i], &again.pins[i]));
 	for (size_t i = 0; i < journal.nr_files; i++) {
 		const struct journal_file *a = &journal.files[i], *b = &again.files[i];
 

@@ -118,15 +118,29 @@ static void run(const uint8_t *data, size_t len)
 	saved_run_clear(&saved);
 }
 
+static const char words[] =
+	"\"version\":\"1\", \"started\":\"2\", \"bench\":\"b\", \"fault\":\"f\",\n"
+	"\"host\":\"h\", \"atr\":\"3B00\", \"label\":\"<\", \"release\":\"17\",\n"
+	"\"options\":\"O\", \"unrestored\":true, \"destructive\":true, \"long\":true,\n"
+	"\"protocol\":\"T=1\", \"missing\":true, \"source\":1, \"source\":\"operator\",\n"
+	"\"source\":\"simulated\", \"at_least\":true, \"max\":1e308, \"checks\":[],\n"
+	"\"setup_us\":9223372036854775807, \"wire_us\":9223372036854775807,\n"
+	"\"time_us\":1, \"edition\":\"e\", \"subject\":\"s\", \"sent\":\"00\",\n"
+	"\"notes\":[\"n\"], \"note\":\"n\", \"expected_note\":\"e\",\n"
+	"\"observed_note\":\"o\", not-applicable error null -1e308 \\u001b \\n";
+
 static void seed(void)
 {
 	static const char *const reports[] = {
 		HEAD("1", "") RESULT("a/1", "pass", "") "]}",
 		HEAD("2", "") RESULT("a/1", "fail", STEPS) "]}",
+		HEAD("2", "") RESULT("a/1", "fail",
+				     ",\"protocol\":\"T=0\",\"steps\":[{\"step\":\"a\",\n"
+				     "\"verdict\":\"fail\",\"observed\":\"6A82\"}]") "]}",
 		HEAD("1", SHARD("1")) RESULT("a/1", "fail", STEPS) "]}",
 		HEAD("1", SHARD("2")) RESULT("a/2", "not-run", ",\"missing\":true") "]}",
 		HEAD("1", ",\"summary\":{\"fail\":2}") RESULT("a/1", "fail", "") ",\n  {\"id",
-		HEAD("1", ",\"exchanges\":[{\"source\":0}],\"sources\":[{\"reader\":\"r\","
+		HEAD("1", ",\"exchanges\":[{\"source\":0}],\"sources\":[{\"reader\":\"r\",\n"
 			  "\"simulated\":false,\"device\":\"d\"" SHARD("1") "}]")
 			RESULT("a/1", "inconclusive", ",\"source\":0,\"notes\":[\"n\"]") "]}",
 	};
@@ -136,15 +150,7 @@ static void seed(void)
 		for (size_t j = 0; j <= i; j++)
 			seed_hex("'%s' 00 '%s'", reports[j], reports[i]);
 	}
-	seed_words("\"version\":\"1\", \"started\":\"2\", \"bench\":\"b\", \"fault\":\"f\", "
-		   "\"host\":\"h\", \"atr\":\"3B00\", \"label\":\"<\", \"release\":\"17\", "
-		   "\"options\":\"O\", \"unrestored\":true, \"destructive\":true, \"long\":true, "
-		   "\"protocol\":\"T=1\", \"missing\":true, \"source\":1, \"source\":\"operator\", "
-		   "\"source\":\"simulated\", \"at_least\":true, \"max\":1e308, \"checks\":[], "
-		   "\"setup_us\":9223372036854775807, \"wire_us\":9223372036854775807, "
-		   "\"time_us\":1, \"edition\":\"e\", \"subject\":\"s\", \"sent\":\"00\", "
-		   "\"notes\":[\"n\"], \"note\":\"n\", \"expected_note\":\"e\", "
-		   "\"observed_note\":\"o\", not-applicable error null -1e308 \\u001b \\n");
+	seed_words(words);
 }
 
 FUZZ_TARGET("results", 4096, run, seed)

@@ -110,7 +110,8 @@ static void check_numbers(const char *text)
 	uint64_t number;
 	int len = 0;
 
-	if (succeeds(len = hex_parse(text, bytes, sizeof(bytes), &err))) {
+	succeeds(len = hex_parse(text, bytes, sizeof(bytes), &err));
+	if (len >= 0) {
 		require(hex_parse(HEX(bytes, len), again, sizeof(again), NULL) == len);
 		require(!memcmp(bytes, again, len));
 	}
@@ -219,8 +220,8 @@ static void seed(void)
 	seed_bytes(wide, resave(texts[0], wide));
 	seed_hex("FFFE0000 5B000000 61000000 5D000000 B3F40100");
 	seed_words(OPTIONS_TEXT(UINT32_MAX));
-	seed_words(
-		"0x // reset exit \u2018 \u2019 \u201E \u2028 \u00AD \u00B1 mA pF kHz nan 1e308");
+	seed_words("0x // reset exit mA pF kHz nan 1e308");
+	seed_words("\u2018 \u2019 \u201E \u2028 \u00AD \u00B1");
 }
 
 FUZZ_TARGET("text", TEXT_MAX, run, seed)
