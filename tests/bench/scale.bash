@@ -52,10 +52,7 @@ scale_slots() {
 		"$one --json r.json" "$ten --json r-{reader}.json"
 	[[ -s r-sim.10.json ]] || die "the readers have not written a report each"
 
-	# One reader has nothing to merge, so this is more than ten times the work.
-	race 3 "$one --json r.json" "$ten --json r.json"
-	row 'The same, merged into one JSON: time' "$(span)" '%.1f×' "${seconds[1]} / ${seconds[0]}"
-	weigh family_mib "$one --json r.json" "$ten --json r.json"
+	tenfold 'The same, with one JSON for all' 5 family_mib "$one --json r.json" "$ten --json r.json"
 }
 
 bench_scale() {

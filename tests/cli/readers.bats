@@ -56,6 +56,15 @@ start_waiting() {
 	[[ $stderr == *'| status 0'*'variant-card | status 1'*'sim.3 '*'| status 0'* ]]
 }
 
+@test "a shared file has every note, check, measurement and exchange of each card's own" {
+	local ids=(31.122/6.2.1.2 31.122/6.4.2.1 31.122/6.8.1.3 31.122/6.8.1.13 --fault edges-late)
+
+	run -1 uicc-ctt run "${ids[@]}" "${TWO[@]}" --json all.json
+	run -1 uicc-ctt run "${ids[@]}" "${TWO[@]}" --json '{reader}.json'
+	diff <(jq '.results[]' sim.json sim-r99.json) <(jq '.results[] | del(.source)' all.json)
+	jq -e 'any(.results[]; .notes != [] and any(.steps[].checks[]; .measurement))' all.json
+}
+
 @test "a reader that is broken stops no other, and its reports say so" {
 	echo stale >uicc99.xml
 	run -3 uicc-ctt run "${IDS[@]}" --reader /dev/uicc99 --reader sim --json result \

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * Each worker is an ordinary run, and writes the reports that are its reader's alone.
- * Those that all share are merged from the workers' JSON, once all cards are restored.
+ * Those that all share are merged from what they hand over, once all cards are restored.
  */
 #include "cli/run-readers.h"
 
@@ -15,10 +15,11 @@
 #include "cli/hangup.h"
 #include "cli/outcome.h"
 #include "cli/progress.h"
+#include "report/handover.h"
 #include "report/merge.h"
 #include "report/terminal.h"
 
-/* A nameless file for a worker's JSON. */
+/* A nameless file for a worker's results. */
 struct scratch {
 	FILE *file;
 	char path[32];
@@ -150,8 +151,8 @@ static void assign(struct fleet *fleet, size_t index, struct job *job)
 	request->junit = if_own(request->junit);
 	request->html = if_own(request->html);
 	reader_names_apply(fleet->names, index, job);
-	if (fleet->shared && !request->json)
-		request->json = fleet->scratches[index].path;
+	if (fleet->shared)
+		request->handover = fleet->scratches[index].path;
 }
 
 /* A wrong call stops all before any card is changed. A broken bench stops only itself. */
@@ -183,27 +184,26 @@ static void show_progress(const struct fleet *fleet, struct console *console)
 			      what);
 }
 
-/* A reader that left no reports gets some that say so. Returns the path of its JSON. */
-static const char *complete_reports(struct fleet *fleet, size_t index)
+/* A reader that left no reports gets some that say so. Its own may be what it could not write. */
+static void complete_reports(struct fleet *fleet, size_t index)
 {
 	const char *why = crew_last_words(fleet->crew, index);
-	struct scratch *scratch = &fleet->scratches[index];
 	struct report_request request = { .lines = fleet->quiet };
 	struct job job = *fleet->job;
 
 	assign(fleet, index, &job);
 	if (job.state->reported)
-		return job.request.json;
+		return;
 
-	request.json = job.request.json == scratch->path ? NULL : job.request.json;
+	request.json = job.request.json;
 	request.junit = job.request.junit;
 	request.html = job.request.html;
 	job_report_loss(&job, &request, why);
 
-	request = (struct report_request){ .json = scratch->path, .lines = fleet->quiet };
-	if (scratch->file && !ftruncate(fileno(scratch->file), 0))
+	request = (struct report_request){ .handover = job.request.handover,
+					   .lines = fleet->quiet };
+	if (request.handover && !ftruncate(fileno(fleet->scratches[index].file), 0))
 		job_report_loss(&job, &request, why);
-	return scratch->path;
 }
 
 static int write_reports(struct fleet *fleet)
@@ -214,12 +214,15 @@ static int write_reports(struct fleet *fleet)
 		.names = (const char *const *)fleet->names->names,
 		.count = fleet->readers->count,
 		.side_by_side = true,
+		.load = handover_load,
 	};
 	struct uicc_error err;
 	int status;
 
-	for (size_t i = 0; i < fleet->readers->count; i++)
-		paths[i] = complete_reports(fleet, i);
+	for (size_t i = 0; i < fleet->readers->count; i++) {
+		complete_reports(fleet, i);
+		paths[i] = fleet->scratches[i].path;
+	}
 	if (!fleet->shared)
 		return STATUS_OK;
 

@@ -421,27 +421,20 @@ static bool read_by_lines(const char *text, struct saved_run *run)
 	return done;
 }
 
-static int load(struct saved_run *run, const char *path, const char *name, bool salvage,
-		struct uicc_error *err)
+static int read_text(struct saved_run *run, const char *text, const char *name, bool salvage,
+		     struct uicc_error *err)
 {
 	json_t *json = NULL;
-	char *text;
 	int ret;
 
 	memset(run, 0, sizeof(*run));
-	ret = text_read(path, MAX_BYTES, &text, err);
-	if (ret < 0)
-		return ret;
 	json_set_alloc_funcs(xmalloc, free);
-	if (read_by_lines(text, run)) {
-		text_free(text);
+	if (read_by_lines(text, run))
 		return 0;
-	}
 	ret = parse(text, name, &json, err);
 	run->cut = ret == -ENODATA && salvage;
 	if (run->cut)
 		json = parse_whole_lines(text);
-	text_free(text);
 
 	if (json)
 		ret = read_run(json, name, run, err);
@@ -451,6 +444,27 @@ static int load(struct saved_run *run, const char *path, const char *name, bool 
 		run->lost_failures = count_lost_failures(json, run);
 	json_decref(json);
 	return ret;
+}
+
+static int load(struct saved_run *run, const char *path, const char *name, bool salvage,
+		struct uicc_error *err)
+{
+	char *text;
+	int ret;
+
+	memset(run, 0, sizeof(*run));
+	ret = text_read(path, MAX_BYTES, &text, err);
+	if (ret < 0)
+		return ret;
+	ret = read_text(run, text, name, salvage, err);
+	text_free(text);
+	return ret;
+}
+
+int saved_run_parse(struct saved_run *run, const char *text, const char *name,
+		    struct uicc_error *err)
+{
+	return read_text(run, text, name, false, err);
 }
 
 int saved_run_load(struct saved_run *run, const char *path, struct uicc_error *err)

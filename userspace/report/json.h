@@ -55,6 +55,10 @@ int saved_run_load(struct saved_run *run, const char *path, struct uicc_error *e
 int saved_run_salvage(struct saved_run *run, const char *path, const char *name,
 		      struct uicc_error *err);
 
+/* As saved_run_load(), from the text of a whole report. */
+int saved_run_parse(struct saved_run *run, const char *text, const char *name,
+		    struct uicc_error *err);
+
 /* Frees what @run owns, and zeroes it. */
 void saved_run_clear(struct saved_run *run);
 

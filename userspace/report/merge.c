@@ -306,7 +306,7 @@ static int add_file(struct merger *merger, const struct merge_request *request, 
 	const char *path = request->paths[index];
 	const char *name = request->names ? request->names[index] : text_source_name(path);
 	struct saved_run run;
-	int ret = saved_run_salvage(&run, path, name, err);
+	int ret = (request->load ?: saved_run_salvage)(&run, path, name, err);
 
 	if (!ret && run.info.nr_sources && is_output(request, path))
 		ret = uicc_error_set(err, -EINVAL,

@@ -12,6 +12,7 @@
  * @count: how many
  * @side_by_side: they are one call's runs on several readers. Each is then a
  *	device of its own, and no other shard is looked for.
+ * @load: reads one; NULL for saved_run_salvage()
  * @output: where the merged report will go, or NULL. An earlier merge in that
  *	file is refused as an input: its old passes would fill today's gaps.
  */
@@ -20,6 +21,8 @@ struct merge_request {
 	const char *const *names;
 	size_t count;
 	bool side_by_side;
+	int (*load)(struct saved_run *run, const char *path, const char *name,
+		    struct uicc_error *err);
 	const char *output;
 };
 

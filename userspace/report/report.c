@@ -5,6 +5,7 @@
 #include "report/baseline.h"
 #include "report/explain.h"
 #include "report/format.h"
+#include "report/handover.h"
 #include "report/output.h"
 #include "report/report.h"
 #include "report/terminal.h"
@@ -84,6 +85,7 @@ int reports_open(struct reports **opened, const struct report_request *request,
 	ret = ret ?: add_file(reports, &report_json, request->json, err);
 	ret = ret ?: add_file(reports, &report_junit, request->junit, err);
 	ret = ret ?: add_file(reports, &report_html, request->html, err);
+	ret = ret ?: add_file(reports, &report_handover, request->handover, err);
 	if (ret) {
 		reports_discard(reports);
 		return ret;

@@ -17,6 +17,7 @@ struct reports;
  * @json: a path, "-" for standard output, or NULL
  * @junit: likewise
  * @html: likewise
+ * @handover: for the process that forked this one (see handover.h), or NULL
  * @expect: the JSON report to compare with, or NULL. It is read at once, so it may be @json.
  * @interrupt: once it is set, results other than passes are marked as missing; may be NULL
  * @lines: takes the lines for the terminal; NULL for the usual place
@@ -31,6 +32,7 @@ struct report_request {
 	const char *json;
 	const char *junit;
 	const char *html;
+	const char *handover;
 	const char *expect;
 	const volatile sig_atomic_t *interrupt;
 	FILE *lines;
