@@ -171,8 +171,10 @@ struct rack_config terminal_run_device(const struct terminal_run *run)
 {
 	const struct stage *s = &run->stage;
 	struct rack_config device = { .simulated = s->caps.flags & UICC_CAP_SIMULATED };
+	const uint32_t senses = UICC_CAP_SENSE_VCC | UICC_CAP_SENSE_CLOCK;
 
-	if (device.simulated)
+	/* The model works from the contacts, so it would measure what a blind port assumes. */
+	if (device.simulated && (s->caps.flags & senses) == senses)
 		device.model = terminal_model_new(&s->contacts, run->bug);
 	return device;
 }
