@@ -7,6 +7,7 @@ PREFIX ?= /usr/local
 
 SHELL := /bin/bash
 .SHELLFLAGS := -o pipefail -c
+silent := $(findstring s,$(firstword -$(MAKEFLAGS)))
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 .DELETE_ON_ERROR:
 
@@ -15,7 +16,7 @@ Q :=
 say := @:
 else
 Q := @
-say := @printf '  %-8s%s\n'
+say := $(if $(silent),@:,@printf '  %-8s%s\n')
 endif
 
 # $(call find,DIRECTORIES,PATTERNS): the matching files at any depth.

@@ -37,6 +37,12 @@ cached() {
 	echo "$dir"
 }
 
+# exec_alone NAME COMMAND...: become COMMAND, once no other of that NAME works in $BUILD.
+exec_alone() {
+	mkdir -p "$BUILD/locks"
+	exec flock -o "$BUILD/locks/$1" "${@:2}"
+}
+
 # private_apt ARCH COMMAND...: run an apt command that sees ARCH alone, and nothing installed.
 private_apt() {
 	local state=$CACHE/apt-$1
