@@ -12,6 +12,8 @@
  *   forget                 lose the registers, as in a deep sleep
  *   latency US             interrupts are late by up to this, at random
  *   terminal WORD...       card role: start a transfer at the other end; see model/ops.h
+ *   handset FILE           card role: put the built-in terminal there instead
+ *   act ACTION [ARGUMENT]  make that act, and then write its status and text to FILE
  *   write OFFSET VALUE, line N LEVEL, pins N, idle US      stand in for a driver
  */
 #include <err.h>
@@ -22,16 +24,14 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "engine/engine.h"
 #include "model/model.h"
-#include "model/ops.h"
+#include "model/terminal.h"
 #include "modules/test-board.h"
 #include "sim/card.h"
-#include "sim/pair.h"
 
 static const struct part *part;
 static struct sim_wire *wire;
-static struct sim_pair *pair;
+static struct uicc_port *card_port;
 static struct sim_card *card;
 static int board = -1;
 
@@ -74,10 +74,9 @@ static void replay(const struct board_access *access)
 
 static void update_inputs(void)
 {
-	struct uicc_port *port = pair ? sim_pair_port(pair, SIM_CARD) : NULL;
 	struct uicc_port_change change;
 
-	if (port && !port->ops->take_change(port, &change)) {
+	if (card_port && !card_port->ops->take_change(card_port, &change)) {
 		set_input(BOARD_VCC_SENSE, change.contacts.vcc_uv);
 		set_input(BOARD_RST_SENSE, change.contacts.rst);
 	}
@@ -157,35 +156,6 @@ static void insert(const char *name, const char *fault)
 	set_input(BOARD_DETECT_N, false);
 }
 
-static void ignore_event(struct uicc_engine *engine, const struct uicc_event *event)
-{
-}
-
-static void play_terminal(void *arg)
-{
-	static struct uicc_engine engine;
-	struct ops *ops = arg;
-	const struct uicc_buffers buffers = { ops->ops, ops->tx, ops->rx, ops->chars };
-
-	if (!engine.port)
-		uicc_engine_init(&engine, sim_pair_port(pair, SIM_TERMINAL), 0, ignore_event);
-	if (uicc_engine_transfer(&engine, &ops->transfer, &buffers))
-		errx(2, "the terminal's transfer failed");
-	ops_print(ops);
-}
-
-static void start_terminal(char *words)
-{
-	static struct ops ops;
-
-	if (!pair || sim_pair_busy(pair, SIM_TERMINAL))
-		errx(2, "there is no idle terminal");
-	memset(&ops, 0, sizeof(ops));
-	while (words)
-		ops_add(&ops, strsep(&words, " "));
-	sim_pair_start(pair, SIM_TERMINAL, play_terminal, &ops);
-}
-
 static uint32_t number(char **words)
 {
 	return (uint32_t)strtoul(strsep(words, " ") ?: "0", NULL, 0);
@@ -238,11 +208,15 @@ static void obey(char *words)
 	} else if (!strcmp(verb, "latency")) {
 		latency_ns = 1000 * number(&words);
 	} else if (!strcmp(verb, "terminal")) {
-		start_terminal(words);
+		terminal_transfer(words);
+	} else if (!strcmp(verb, "handset")) {
+		terminal_start_handset(words);
+	} else if (!strcmp(verb, "act")) {
+		terminal_act(words);
 	} else {
 		stand_in(verb, words);
 	}
-	if (!pair)
+	if (!card_port)
 		update_inputs();
 	publish(false);
 }
@@ -252,12 +226,12 @@ static void set_up(const char *name, bool plays_card)
 	part = !strcmp(name, stm32_part.name) ? &stm32_part : &sama5d2_part;
 	if (strcmp(name, part->name) != 0)
 		errx(2, "no such part: %s", name);
-	if (plays_card)
-		pair = sim_pair_new();
-	wire = pair ? sim_pair_wire(pair) : sim_wire_new();
+	wire = plays_card ? terminal_wire_new() : sim_wire_new();
 	if (!wire)
 		errx(2, "out of memory");
-	line_attach(part, pair ? sim_pair_port(pair, SIM_CARD) : sim_wire_port(wire));
+	if (plays_card)
+		card_port = &wire->ends[SIM_CARD].port;
+	line_attach(part, card_port ?: sim_wire_port(wire));
 	front_end_attach(part, wire);
 }
 
@@ -281,6 +255,7 @@ int main(int argc, char **argv)
 	while (poll(fds, ARRAY_SIZE(fds), -1) > 0) {
 		if (board >= 0)
 			serve();
+		terminal_report();
 		if (!fds[0].revents)
 			continue;
 		if (!fgets(command, sizeof(command), stdin))

@@ -13,7 +13,7 @@ STM32=("$GATE" 'write 0 0x1400' 'write 8 0x20' 'write 0x10 8' 'write 0xc 5952' '
 SAMA5D2=("$GATE" 'write 0xe4 0x55534100' 'write 4 0x400c4' 'write 0x20 21' 'write 0 0x10')
 
 setup_file() {
-	cross "$(dpkg --print-architecture)" -s vm-programs
+	cross "$(dpkg --print-architecture)" vm-programs
 }
 
 # refuses PART REASON COMMAND...: all but the last command are good.

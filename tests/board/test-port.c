@@ -28,10 +28,6 @@ static int transfer(char **words)
 
 	while (*words)
 		ops_add(&ops, *words++);
-	ops.transfer.ops = (uintptr_t)ops.ops;
-	ops.transfer.tx = (uintptr_t)ops.tx;
-	ops.transfer.rx = (uintptr_t)ops.rx;
-	ops.transfer.chars = (uintptr_t)ops.chars;
 	ret = ioctl(STDIN_FILENO, UICC_IOC_TRANSFER, &ops.transfer);
 	code = errno;
 	ops_print(&ops);

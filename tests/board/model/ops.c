@@ -119,6 +119,10 @@ void ops_add(struct ops *ops, char *word)
 		errx(2, "no such operation: %s", name);
 	set_argument(ops, op, word);
 	transfer->num_ops++;
+	transfer->ops = (uintptr_t)ops->ops;
+	transfer->tx = (uintptr_t)ops->tx;
+	transfer->rx = (uintptr_t)ops->rx;
+	transfer->chars = (uintptr_t)ops->chars;
 	transfer->rx_max = sizeof(ops->rx);
 	transfer->max_chars = ARRAY_SIZE(ops->chars);
 }

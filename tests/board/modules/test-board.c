@@ -437,6 +437,10 @@ static int board_probe(struct platform_device *pdev)
 		.fops = &board_fops,
 	};
 
+	/* Suspend comes here before the guest's file system: see board_suspend(). */
+	ret = device_move(dev, dev->parent, DPM_ORDER_DEV_LAST);
+	if (ret)
+		return ret;
 	ret = add_controllers(dev, board) ?: add_usart(dev, board) ?: misc_register(&board->misc);
 	return ret ?: devm_add_action_or_reset(dev, remove_misc, &board->misc);
 }
