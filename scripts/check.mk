@@ -17,7 +17,8 @@ demo:
 	$(Q)scripts/packages compiler libraries
 	$(Q)+$(parallel_make) $(BUILD)/uicc-ctt
 	@mkdir -p $(REPORTS)
-	$(BUILD)/uicc-ctt run --reader sim --json $(REPORTS)/sim.json --junit $(REPORTS)/sim.xml
+	$(BUILD)/uicc-ctt run --reader sim --json $(REPORTS)/sim.json --junit $(REPORTS)/sim.xml \
+		--html $(REPORTS)/sim.html
 	@echo "The reports are in $(REPORTS)/."
 
 demo-vm:
@@ -29,8 +30,8 @@ demo-vm:
 check:
 	$(Q)scripts/packages compiler libraries tests kernel vm
 	$(Q)+$(parallel_make) all $(BUILD)/san/uicc-ctt $(BUILD)/san/unit vm-programs \
-		$(call test_programs,cli)
-	$(Q)+$(MAKE) -j3 -k -O check-cli check-vm check-unit
+		$(BUILD)/san/fuzz-replay $(call test_programs,cli)
+	$(Q)+$(MAKE) -j3 -k -O check-cli check-vm check-unit check-fuzz
 
 # SUITE=NAME builds and runs tests/unit/NAME*.c alone. A file with a header is a shared fixture.
 unit_all := $(call find,tests/unit,%.c)
@@ -60,7 +61,7 @@ $(call test_programs,cli): $(call objects,obj,$(runner_src))
 
 # The models of the USARTs stand on the simulated wire's insides.
 shim_users += tests/board/model%
-$(BUILD)/tests/model-board: $(call objects,obj,$(wildcard tests/board/model/*.c))
+$(BUILD)/tests/model-board: $(call objects,obj,$(wildcard tests/board/model/*.c) $(runner_src))
 $(BUILD)/tests/test-port: $(call objects,obj,tests/board/model/ops.c)
 
 vm-programs: $(BUILD)/uicc-ctt $(call test_programs,vm) $(call test_programs,board)
@@ -79,11 +80,14 @@ check-vm-%: FORCE
 	@echo "# Linux $*"
 	$(Q)$(harness)/vm --kernel $* --cpus 1 $(bats) tests/vm/$(SUITE)*.bats $(call tap,vm-$*)
 
+# One job more than CPUs, as a guest often waits.
 check-board:
 	$(Q)scripts/packages compiler libraries tests kernel vm board
-	$(Q)BUILD=$(abspath $(BUILD)) $(bats) tests/board/$(SUITE)*.bats $(call tap,board)
+	$(Q)BUILD=$(abspath $(BUILD)) $(bats) --jobs $$(($$(nproc) + 1)) \
+		tests/board/$(SUITE)*.bats $(call tap,board)
 
 check-system:
-	$(Q)scripts/packages compiler libraries tests kernel vm system
+	$(Q)scripts/packages compiler libraries tests kernel vm deb system
 	$(Q)+$(parallel_make) all vm-programs $(call test_programs,system)
-	$(Q)BUILD=$(abspath $(BUILD)) $(bats) tests/system/$(SUITE)*.bats $(call tap,system)
+	$(Q)BUILD=$(abspath $(BUILD)) $(bats) --jobs 2 --no-parallelize-within-files \
+		tests/system/$(SUITE)*.bats $(call tap,system)

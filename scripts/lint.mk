@@ -3,7 +3,7 @@
 
 LINT := $(BUILD)/lint
 
-lint_dirs := .ci driver scripts tests uapi userspace
+lint_dirs := .ci Documentation debian driver dts scripts tests uapi userspace
 shell_scripts = $(shell grep -rlE '^\#!/bin/(ba|busybox )?sh' $(wildcard $(lint_dirs)))
 FILES ?= $(call find,$(lint_dirs),%.c %.h %.bats %.bash) $(shell_scripts)
 
