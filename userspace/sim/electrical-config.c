@@ -117,5 +117,5 @@ int electrical_config_set(void *config, const char *name, const char *value, str
 					      set_number(field_of(config, key), key, value, err);
 	}
 	return uicc_error_set(err, -ENOENT, "unknown key; %s",
-			      TEXT_HINT(&suggestion, "see reference-card-electrical.md"));
+			      TEXT_HINT(&suggestion, "see card-files.md"));
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The [electrical] section of a card file: see Documentation/reference-card-electrical.md. */
+/* The [electrical] section of a card file: see Documentation/card-files.md. */
 #ifndef UICC_SIM_ELECTRICAL_CONFIG_H
 #define UICC_SIM_ELECTRICAL_CONFIG_H
 

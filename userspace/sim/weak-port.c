@@ -122,7 +122,7 @@ int weak_port_set(void *weak, const char *key, const char *value, struct uicc_er
 		text_consider(&suggestion, abilities[i].key);
 	}
 	return uicc_error_set(err, -ENOENT, "unknown key; %s",
-			      TEXT_HINT(&suggestion, "see timing.md"));
+			      TEXT_HINT(&suggestion, "see card-files.md"));
 }
 
 static struct weak_port *to_weak(struct uicc_port *port)

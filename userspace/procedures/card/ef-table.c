@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * The facts are those of TS 102 221 V15.0.0 and TS 31.102 V18.3.0.
- * Documentation/files.md says how older releases are told apart.
+ * Documentation/judging.md says how older releases are told apart.
  */
 #include <string.h>
 

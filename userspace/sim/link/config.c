@@ -169,7 +169,7 @@ static int unknown_key(const char *key, struct uicc_error *err)
 	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
 		text_consider(&suggestion, keys[i].name);
 	return uicc_error_set(err, -ENOENT, "unknown key; %s",
-			      TEXT_HINT(&suggestion, "see reference-card-link.md"));
+			      TEXT_HINT(&suggestion, "see card-files.md"));
 }
 
 int link_config_set(struct link_config *config, const char *key, const char *value,

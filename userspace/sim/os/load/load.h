@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* From a card file to a card. Documentation/reference-card.md describes the format. */
+/* From a card file to a card. Documentation/card-files.md describes the format. */
 #ifndef UICC_SIM_OS_LOAD_LOAD_H
 #define UICC_SIM_OS_LOAD_LOAD_H
 
