@@ -47,13 +47,14 @@ agree() {
 	run -1 grep -E '^(FAIL|ERROR)' forward
 }
 
+# Two faults leave a card that nothing can set right. They have the last two tests.
 @test "a failure in a PIN or update procedure spoils no other" {
 	local clause fault
 
 	RANDOM=${SEED:-1}
 	for clause in '6.8.1.(9|1[0-2]|13/1)' '6.8.1.([468]|1[45])/'; do
 		uicc-ctt card --list-faults | grep -P "\tdefault\t31.122/$clause" |
-			grep -v ^cyclic-not-renumbered >rows
+			grep -vE '^(cyclic-not-renumbered|simple-pin-refused)' >rows
 		shuffle <rows >shuffled
 		read -r fault _ <shuffled
 		echo "with $fault"
@@ -70,4 +71,12 @@ agree() {
 @test "cyclic records that an update has misplaced do not fail READ RECORD" {
 	judge 1 --fault cyclic-not-renumbered --protocol t0 31.122/6.8.1.{6,5/1}
 	shows .verdict '*fail* inconclusive'
+}
+
+@test "a PIN that the card will not take back is named, kept in the journal, and fails no other" {
+	judge 1 --fault simple-pin-refused --protocol t1 --state-dir state 31.122/6.{3.1.2,8.1.3}
+	shows .verdict 'fail inconclusive'
+	shows '.reason' '*refuses to take its pin back*'
+	jq -e .unrestored result
+	grep -q 3130313031303130 state/*.journal
 }

@@ -144,6 +144,18 @@ static enum access_status check_counter(struct guard *guard, enum secret secret,
 	return ACCESS_OK;
 }
 
+enum access_status guard_explain_distrust(const struct guard *guard, enum secret secret,
+					  struct uicc_error *err)
+{
+	if (guard->secrets[secret].stuck)
+		return access_fail(err, ACCESS_MISBEHAVED,
+				   "the card refuses to take its %s back; %s", secret_name(secret),
+				   "it keeps a procedure's, which is in the journal");
+	return access_fail(err, ACCESS_MISBEHAVED,
+			   "the card has rejected the %s that it accepted before",
+			   secret_name(secret));
+}
+
 /* The intent is on disk before the secret goes out, so not even a kill buys a second try. */
 static enum access_status clear_to_present(struct guard *guard, enum secret secret,
 					   struct uicc_error *err)
@@ -153,9 +165,7 @@ static enum access_status clear_to_present(struct guard *guard, enum secret secr
 	enum access_status status;
 
 	if (state->distrusted)
-		return access_fail(err, ACCESS_MISBEHAVED,
-				   "the card has rejected the %s that it accepted before",
-				   secret_name(secret));
+		return guard_explain_distrust(guard, secret, err);
 	if (state->ready)
 		return ACCESS_OK;
 	status = state->proved ? ACCESS_OK : check_ledger(guard, secret, err);

@@ -148,6 +148,7 @@ static enum access_status try_value(struct guard *guard, enum secret pin, const 
 	if (!status && sw_is_ok(guard_last_sw(guard)) && memcmp(value, original, PIN_LEN) != 0) {
 		status = guard_send_secret(guard, pin, COMMAND(INS_CHANGE_PIN), value, original,
 					   err);
+		guard->secrets[pin].stuck = !status && !sw_is_ok(guard_last_sw(guard));
 		if (!status && sw_is_ok(guard_last_sw(guard)))
 			status = guard_send_secret(guard, pin, COMMAND(INS_VERIFY_PIN), original,
 						   NULL, err);
@@ -206,9 +207,13 @@ static enum access_status reset_pin(struct guard *guard, enum secret pin, struct
 			status = try_value(guard, pin, values.values[i], &found, err);
 	}
 	explicit_bzero(&values, sizeof(values));
+	if (found)
+		guard->secrets[pin].stuck = false;
 	if (status || found)
 		return status;
 	guard->secrets[pin].distrusted = true;
+	if (guard->secrets[pin].stuck)
+		return guard_explain_distrust(guard, pin, err);
 	return access_fail(err, ACCESS_MISBEHAVED,
 			   "the %s takes no value that it was given, or cannot be changed",
 			   secret_name(pin));

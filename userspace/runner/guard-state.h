@@ -18,6 +18,7 @@
  * @enabled: by the PIN status template
  * @proved: the card has accepted the profile's value
  * @distrusted: it has since rejected it
+ * @stuck: the card has a value of a procedure's, and has refused to change it back
  * @ready: it is proved and in the initial condition
  * @switched: it may have been disabled by a procedure
  * @upset: it may have been changed or blocked, or its unblock code tried
@@ -31,6 +32,7 @@ struct guard_secret {
 	bool enabled;
 	bool proved;
 	bool distrusted;
+	bool stuck;
 	bool ready;
 	bool switched;
 	bool upset;
@@ -156,6 +158,8 @@ enum access_status guard_admit(struct guard *guard, struct uicc_error *err);
 
 /* guard-present.c: the only way in which our own commands carry a secret */
 enum access_status guard_read_key_status(struct guard *guard, struct uicc_error *err);
+enum access_status guard_explain_distrust(const struct guard *guard, enum secret secret,
+					  struct uicc_error *err);
 enum access_status guard_read_tries(struct guard *guard, enum secret secret,
 				    struct uicc_error *err);
 /* Sends @first, and @second unless NULL, with @command's INS and P1. The status word is open. */
