@@ -73,12 +73,13 @@ coverage: $(BUILD)/uicc-ctt
 	$(Q)BUILD=$(abspath $(BUILD)) tests/cli/matrix --coverage >$(BUILD)/coverage.md
 	$(Q)mv $(BUILD)/coverage.md Documentation/coverage.md
 
-# The kernels run side by side, each on one CPU.
+# The kernels run side by side, each on one CPU. The long cases are left to check-system.
 check-vm:
 	$(Q)+$(MAKE) -j$(words $(KERNELS)) -k -O $(KERNELS:%=check-vm-%)
 check-vm-%: FORCE
 	@echo "# Linux $*"
-	$(Q)$(harness)/vm --kernel $* --cpus 1 $(bats) tests/vm/$(SUITE)*.bats $(call tap,vm-$*)
+	$(Q)$(harness)/vm --kernel $* --cpus 1 $(bats) --filter-tags '!long' \
+		tests/vm/$(SUITE)*.bats $(call tap,vm-$*)
 
 # One job more than CPUs, as a guest often waits.
 check-board:

@@ -24,7 +24,7 @@ libs = -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(pkg_names)) -lm -pthread $
 
 warnings := -Wall -Wextra -Wno-unused-parameter -Wno-missing-field-initializers \
 	-Wmissing-prototypes -Wstrict-prototypes -Wundef -Wvla $(if $(filter 1,$(WERROR)),-Werror)
-sanitize := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+sanitize := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 # These files see the shim's stand-ins for the kernel's headers.
 shim_users := driver/% userspace/shim/% userspace/sim/wire% userspace/sim/slot% userspace/sim/weak% \

@@ -147,11 +147,14 @@ count_ioctls() {
 	jq -e 'all(.results[]; .notes | index("instrument: simulated"))' bench.json
 }
 
-@test "the procedures on the wire and the bench that the default run leaves out pass too" {
+@test "the procedure on the wire that the default card rules out passes too" {
 	(umask 077 && uicc-ctt card contrary --print-profile >contrary.ini)
 	start contrary.log uicc-ctt card contrary --slot
 	uicc-ctt run 31.122/6.4.2.3.1.6 --reader "$(<contrary.log)" --profile contrary.ini --strict
+}
 
+# bats test_tags=long
+@test "so does the one that takes 400 hours" {
 	(umask 077 && uicc-ctt card --print-profile >default.ini)
 	start_slot
 	uicc-ctt run 31.122/6.1.3 --long --reader "$slot" --profile default.ini --strict \

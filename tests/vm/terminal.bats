@@ -4,6 +4,8 @@
 
 load common
 
+LONG=(31.120/6.2.2.2/1 31.120/7.2/1 31.120/9.1/1)
+
 setup() {
 	cd "$BATS_TEST_TMPDIR" || return
 	uicc-ctt card --slot --pair --patience 50000 >slots 3>&- &
@@ -41,11 +43,23 @@ verdicts() {
 	jq -c '.results[] | [.id, .verdict, .reason, [.steps[] | [.step, .verdict]]]' "$1"
 }
 
-@test "the built-in terminal gets the verdicts that it gets in process" {
+# agrees_with_self ID...
+agrees_with_self() {
 	start_terminal
-	uicc-ctt run --terminal "$card" --profile profile --strict --json driver.json
-	uicc-ctt run --terminal self --profile profile --json self.json >/dev/null
+	uicc-ctt run "$@" --terminal "$card" --profile profile --strict --json driver.json
+	uicc-ctt run "$@" --terminal self --profile profile --json self.json >/dev/null
 	diff <(verdicts self.json) <(verdicts driver.json)
+}
+
+@test "the built-in terminal gets the verdicts that it gets in process" {
+	printf '%s\n' "${LONG[@]}" >long
+	mapfile -t ids < <(uicc-ctt list 31.120 | cut -d ' ' -f 1 | grep -vxFf long)
+	agrees_with_self "${ids[@]}"
+}
+
+# bats test_tags=long
+@test "it does in the procedures that take minutes, too" {
+	agrees_with_self "${LONG[@]}"
 }
 
 @test "so does a terminal of 3 V technology, in the procedures that are for it alone" {
