@@ -43,7 +43,9 @@ static int fill_caps(struct uicc_usart *usart)
 	unsigned int fi, di;
 
 	strscpy(caps->name, usart->part->name, sizeof(caps->name));
-	caps->flags |= usart->part->caps | UICC_CAP_BAD_PARITY | (usart->parent ? UICC_CAP_SIMULATED : 0);
+	caps->flags |= usart->part->caps | UICC_CAP_BAD_PARITY;
+	if (usart->parent)
+		caps->flags |= UICC_CAP_SIMULATED;
 	caps->time_resolution_ns = usart->latency_ns +
 				   div_u64((u64)NSEC_PER_SEC * MAX_ETU_CYCLES / SAMPLES_PER_ETU,
 					   caps->clock_min_hz);

@@ -11,7 +11,9 @@ static struct report_request reports;
 static bool strict;
 
 static const struct cli_option options[] = {
-	CLI_OPTIONS_REPORTS(&reports),
+	CLI_OPTION_JSON(&reports.json),
+	CLI_OPTION_JUNIT(&reports.junit),
+	CLI_OPTION_HTML(&reports.html),
 	CLI_OPTION_EXPECT(&reports),
 	CLI_OPTION_STRICT(&strict),
 	{ "verbose", NULL, "show every step", .flag = &reports.verbose },

@@ -7,11 +7,8 @@
 #include "report/report.h"
 
 /* clang-format off */
-/* The report files, into the struct report_request at @to. */
-#define CLI_OPTIONS_REPORTS(to) \
-	CLI_OPTION_JSON(&(to)->json), \
-	{ "junit", "FILE", "write JUnit XML", .value = &(to)->junit }, \
-	{ "html", "FILE", "write a report for a browser", .value = &(to)->html }
+#define CLI_OPTION_JUNIT(to) { "junit", "FILE", "write JUnit XML", .value = (to) }
+#define CLI_OPTION_HTML(to) { "html", "FILE", "write a report for a browser", .value = (to) }
 #define CLI_OPTION_EXPECT(to) \
 	{ "expect", "FILE", "fail only on changes from this JSON report", .value = &(to)->expect }
 #define CLI_OPTION_STRICT(to) \

@@ -43,7 +43,7 @@ static void counts(FILE *out, const struct totals *totals)
 		(double)(totals->wire_us + totals->setup_us) / 1e6);
 }
 
-static void properties(FILE *out, const struct run_info *info, const struct totals *totals)
+static void put_properties(FILE *out, const struct run_info *info, const struct totals *totals)
 {
 	fputs("    <properties>\n", out);
 	put_property(out, "version", info->version);
@@ -167,7 +167,7 @@ static void junit_head(FILE *out, const struct run_info *info, const struct tota
 		fputc('"', out);
 	}
 	fputs(">\n", out);
-	properties(out, info, totals);
+	put_properties(out, info, totals);
 	for (size_t i = 0; comparison && i < comparison->nr_changes; i++)
 		if (comparison->changes[i].now < 0)
 			vanished_case(out, &comparison->changes[i]);
