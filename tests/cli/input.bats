@@ -19,7 +19,7 @@ same_resaved() {
 	local clean form
 
 	clean=$(uicc-ctt "${@:2}" <"$1")
-	sed 's/.*/\xC2\xA0\t\U& # 00 ; \xC3\xA9/' "$1" >typed
+	sed 's/.*/\xC2\xA0\t\U&\E # 00 ; \xC3\xA9/' "$1" >typed
 	{ printf '\xEF\xBB\xBF' && sed 's/$/\r/' typed; } >bom
 	iconv -f UTF-8 -t UTF-16LE bom >notepad
 	tr '\n' '\r' <typed | iconv -f UTF-8 -t UTF-16BE >bare
