@@ -29,7 +29,7 @@ static void check_profile(const uint8_t *data, size_t len)
 	require(profile->release >= RELEASE_99 && profile->release <= RELEASE_LATEST);
 	require(!(profile->options & options_excluded(profile->options)));
 	require(!options_later_than(profile->options, profile->release));
-	require(!profile->test_card || *profile->iccid);
+	require(strnlen(profile->iccid, sizeof(profile->iccid)) < sizeof(profile->iccid));
 	require(profile->nr_suci_keys <= PROFILE_MAX_SUCI_KEYS);
 	if (profile->has_auth)
 		require(!auth_f2345(&profile->auth, rand, &keys));
