@@ -86,6 +86,9 @@ ssize_t recv(int fd, void *buf, size_t n, int flags)
 
 ssize_t send(int fd, const void *buf, size_t n, int flags)
 {
+	errno = EBADF;
+	if (fd < 0)
+		return -1;
 	if (mocks.sent)
 		mocks.sent(buf, n);
 	return (ssize_t)n;
