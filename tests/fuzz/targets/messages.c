@@ -18,6 +18,9 @@
 #include "sim/vpcd.h"
 #include "sim/wire.h"
 
+/* The mocks take any descriptor that could be open. */
+#define UNUSED_FD INT_MAX
+
 enum end {
 	VPCD_CARD,
 	VPCD_READER,
@@ -37,7 +40,7 @@ static void run_vpcd_card(void)
 	uint8_t number = take_u8(&mocks.stream);
 
 	mocks.sent = check_vpcd_frame;
-	require(!sim_vpcd_serve(card_as_new(number), -1, NULL));
+	require(!sim_vpcd_serve(card_as_new(number), UNUSED_FD, NULL));
 	card_check(number);
 }
 
