@@ -20,3 +20,8 @@ stages() {
 	vm --timeout 3600 --env "SEED=${SEED:-1}" "${options[@]}" \
 		"$ROOT/tests/board/stress-guest" "${@:2}"
 }
+
+# verdicts REPORT: a line for each result.
+verdicts() {
+	jq -r '.results[] | "\(.id) \(.protocol) \(.verdict)"' "$1"
+}

@@ -46,10 +46,6 @@ guest() {
 		"$BATS_TEST_DIRNAME/port-guest" "$@"
 }
 
-verdicts() {
-	jq -r '.results[] | "\(.id) \(.protocol) \(.verdict)"' "$1"
-}
-
 # agrees PART CLAUSES OPTION...: the port may leave a verdict of an ideal one open, in CLAUSES.
 agrees() {
 	"$BUILD/uicc-ctt" run "${@:3}" --json ideal.json >/dev/null

@@ -34,10 +34,6 @@ saw() {
 	done
 }
 
-verdicts() {
-	jq -r '.results[] | "\(.id) \(.protocol) \(.verdict)"' "$1"
-}
-
 @test "scriptor and opensc-tool reach the card of a slot that came after pcscd" {
 	saw t0 0 'Using T=0' '< 61 ' '< 6C 0A' "< $ICCID 90 00" '< OK: 3B' '< 69 86'
 	saw t1 0 'Using T=1' '< 62 ' "< $ICCID 90 00" "< $ICCID 90 00" '< OK: 3B' '< 69 86'

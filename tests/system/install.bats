@@ -51,10 +51,6 @@ setup() {
 	VERSION=$("$BUILD/uicc-ctt" --version | cut -d ' ' -f 2)
 }
 
-verdicts() {
-	jq -r '.results[] | "\(.id) \(.protocol) \(.verdict)"' "$1"
-}
-
 # runs_suite PREFIX
 runs_suite() {
 	"$1/bin/uicc-ctt" run --reader sim --json result.json >/dev/null
