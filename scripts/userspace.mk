@@ -15,7 +15,7 @@ SONAME := libuicc.so.0
 
 HAVE_PCSC ?= $(shell $(PKG_CONFIG) --exists libpcsclite 2>/dev/null && echo 1)
 pcsc := $(filter 1,$(HAVE_PCSC))
-pkg_names := libnl-genl-3.0 libkmod libcrypto inih jansson libzip $(if $(pcsc),libpcsclite)
+pkg_names := libnl-genl-3.0 libkmod libcrypto jansson libzip $(if $(pcsc),libpcsclite)
 have_libs := $(shell $(PKG_CONFIG) --exists $(pkg_names) 2>/dev/null && echo 1)
 missing_libs := $(PKG_CONFIG) does not find all of: $(pkg_names). \
 	On Debian, run: scripts/packages compiler libraries

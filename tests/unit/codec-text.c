@@ -217,6 +217,8 @@ START_TEST(ini_errors_give_line_and_cause_but_no_secret)
 		{ "pin = 7777", "f:1: a key before any heading" },
 		{ "[a]\n\npin 7777", "f:3: expected 'key = value'" },
 		{ "[a]\n= 7777", "f:2: expected 'key = value'" },
+		{ "[a]\npin 7777 ; was: 1", "f:2: expected 'key = value'" },
+		{ "[a]\npin 7777\t# was: 1", "f:2: expected 'key = value'" },
 		{ "[a]\npin = 7777\n[b]\n[A]\nPIN = 7777",
 		  "f:5: the key 'pin' is already set on line 2" },
 		{ "[a]\n7777 = pin\n7777 = puk", "f:3: the key is already set on line 2" },

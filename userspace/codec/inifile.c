@@ -1,13 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * inih recognises the "key =" that starts a line, and sees no more of it: its
- * limits on lines (200 bytes) and headings (50) are fixed when it is built, it
- * cuts silently at them, and it reports neither headings nor line numbers.
+ * Not inih: its limits on lines (200 bytes) and headings (50) are fixed when it is
+ * built, it cuts silently at them, and it reports neither headings nor line numbers.
  */
 #include <errno.h>
-#include <ini.h>
 #include <search.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -170,12 +167,6 @@ static int remember_key(struct parser *parser)
 	return uicc_error_set(parser->err, -ENOMEM, "out of memory");
 }
 
-static int note_key_len(void *len, const char *section, const char *name, const char *value)
-{
-	*(size_t *)len = value ? strlen(name) : 0;
-	return 1;
-}
-
 static int refuse_line(const struct parser *parser)
 {
 	return uicc_error_set(parser->err, -EINVAL,
@@ -185,20 +176,19 @@ static int refuse_line(const struct parser *parser)
 
 static int read_pair(struct parser *parser, char *line)
 {
-	char *sign = strpbrk(line, "=:"), head[INIFILE_MAX_NAME + 2];
-	size_t key_len = 0;
+	char *sign = strpbrk(line, "=:");
 	int ret;
 
 	if (!sign)
 		return refuse_line(parser);
 	*sign = '\0';
 	line = normalize_name(line);
+	/* A sign within a comment makes no pair. */
+	if (!*line || strstr(line, " ;") || strstr(line, " #"))
+		return refuse_line(parser);
 	if (strlen(line) > INIFILE_MAX_NAME)
 		return uicc_error_set(parser->err, -EINVAL, "a key takes 1 to %u characters",
 				      INIFILE_MAX_NAME);
-	snprintf(head, sizeof(head), "%s=", line);
-	if (ini_parse_string(head, note_key_len, &key_len) || !key_len)
-		return refuse_line(parser);
 	if (!parser->entry.section)
 		return uicc_error_set(parser->err, -EINVAL,
 				      "a key before any heading; put a [section] line above it");
