@@ -56,7 +56,7 @@ $(call test_programs,$1): $(BUILD)/tests/%: $(BUILD)/obj/tests/$1/%.o $(BUILD)/l
 	@mkdir -p $$(@D)
 	$$(call link,$$(CFLAGS) $(BUILD)/libuicc.a)
 endef
-$(foreach kind,cli vm board system,$(eval $(call test_program_rule,$(kind))))
+$(foreach kind,cli vm board,$(eval $(call test_program_rule,$(kind))))
 $(call test_programs,cli): $(call objects,obj,$(runner_src))
 
 # The models of the USARTs stand on the simulated wire's insides.
@@ -89,6 +89,6 @@ check-board:
 
 check-system:
 	$(Q)scripts/packages compiler libraries tests kernel vm deb system
-	$(Q)+$(parallel_make) all vm-programs $(call test_programs,system)
+	$(Q)+$(parallel_make) all vm-programs
 	$(Q)BUILD=$(abspath $(BUILD)) $(bats) --jobs 2 --no-parallelize-within-files \
 		tests/system/$(SUITE)*.bats $(call tap,system)

@@ -17,7 +17,7 @@ lint:
 	$(Q)+$(parallel_make) -k --output-sync run-lint
 
 ifneq ($(filter run-lint,$(MAKECMDGOALS)),)
-linux := $(shell bash -c '. tests/harness/cache.bash && linux_source')
+linux := $(shell tests/harness/fetch --linux)
 
 lint_files := $(wildcard $(FILES))
 lint_c := $(filter %.c %.h,$(lint_files))

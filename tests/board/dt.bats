@@ -5,7 +5,7 @@
 load common
 
 setup_file() {
-	LINUX=$(bash -c '. "$0" && linux_source' "$ROOT/tests/harness/cache.bash")
+	LINUX=$("$ROOT/tests/harness/fetch" --linux)
 	export LINUX SCHEMA=$BATS_FILE_TMPDIR/schema.json
 	dt-mk-schema -j "$ROOT/dts/bindings" >"$SCHEMA"
 }

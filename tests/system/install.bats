@@ -6,12 +6,7 @@
 load common
 
 SHARED=$BATS_FILE_TMPDIR
-
-# unpacked PACKAGE: print a directory that holds this Debian package's files.
-unpacked() {
-	bash -c '. "$0" && cached "$1-$HOST_ARCH" unpack "$HOST_ARCH" "$1"' \
-		"$ROOT/tests/harness/cache.bash" "$1"
-}
+FETCH=$ROOT/tests/harness/fetch
 
 # The origin is made from the files as they are now, committed or not.
 clone_tree() {
@@ -120,7 +115,7 @@ builds_example() {
 	release=$(ls "$linux/lib/modules")
 	mkdir dkms
 	# Without a signing program, DKMS makes no key in /var/lib.
-	MAKEFLAGS='' sign_file=/nonexistent "$(unpacked dkms)/usr/sbin/dkms" build "uicc/$VERSION" \
+	MAKEFLAGS='' sign_file=/nonexistent "$("$FETCH" dkms)/usr/sbin/dkms" build "uicc/$VERSION" \
 		-k "$release" --kernelsourcedir "$linux/build" --dkmstree "$PWD/dkms" \
 		--sourcetree "$SHARED/debs/usr/src" --installtree "$PWD/modules" >log ||
 		{ cat log dkms/uicc/*/build/make.log && false; }
@@ -135,5 +130,5 @@ builds_example() {
 	mkdir -p "build/kernel/${linux##*/}"
 	printf '%s\n' "${modules[@]}" >"build/kernel/${linux##*/}/modules.order"
 	BUILD=$PWD/build vm --kernel "$linux" --no-build --cpus 1 "$ROOT/tests/system/install-guest" \
-		"$SHARED"/uicc-ctt_*.deb "$(unpacked udev)" "$(unpacked libcap2-bin)"
+		"$SHARED"/uicc-ctt_*.deb "$("$FETCH" udev)" "$("$FETCH" libcap2-bin)"
 }

@@ -11,13 +11,6 @@ BOARDS=(alpha beta)
 HELD=31.122/6.3.1.3/1
 PATIENT=(--instrument-timeout 900000)
 
-# Installing the server would enable it on this machine.
-unpack_sshd() {
-	bash -c '. "$1/tests/harness/cache.bash"
-		recipe() { unpack "$HOST_ARCH" openssh-server && unpack "$HOST_ARCH" libwrap0; }
-		cached sshd recipe' - "$ROOT"
-}
-
 free_port() {
 	local port
 
@@ -104,7 +97,8 @@ setup_file() {
 
 	cd "$BATS_FILE_TMPDIR" || return
 	export PATH=$BUILD:$ROOT/Documentation/examples:$PATH SSH=$PWD/client
-	sshd_root=$(unpack_sshd)
+	# Installing the server would enable it on this machine.
+	sshd_root=$("$ROOT/tests/harness/fetch" openssh-server libwrap0)
 	"$ROOT/tests/harness/modules" 6.12 "$(dpkg --print-architecture)"
 	mkdir -m 700 profiles
 	ssh-keygen -q -t ed25519 -N '' -C '' -f key
