@@ -76,6 +76,14 @@ stall() {
 	run -1 grep $'\e' shown
 }
 
+@test "the test of a terminal has a progress line too" {
+	local command='uicc-ctt run --terminal self 31.120/8.2.3 31.120/8.2.4'
+
+	TERM=xterm NO_COLOR=1 on_terminal "$command" >shown
+	grep -q '\[1/2\] about .* left: 31.120/8.2.4/1' shown
+	diff <($command) <(sed $'s/\r$//; s/.*\r\e\\[K//' shown)
+}
+
 @test "output that closes while nothing is written ends the run at once" {
 	mkfifo pipe
 	"${RUN[@]}" "${HOLD[@]}" --json result >pipe 2>&1 3>&- &

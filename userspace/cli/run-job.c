@@ -114,6 +114,53 @@ static int close_reports(struct job *job)
 	return job->state->reported ? status : cli_fail(STATUS_ERROR, "%s", err.text);
 }
 
+static uint64_t estimate_us(const struct job *job, size_t index)
+{
+	const struct run_config *config = &job->config;
+
+	return 1000 * procedure_weight_ms(job->list.items[index], config->allow, config->protocol);
+}
+
+static bool has_operator(const struct job *job)
+{
+	for (size_t i = 0; i < job->instruments.specs.count; i++)
+		if (!strcmp(job->instruments.specs.items[i], "operator"))
+			return true;
+	return false;
+}
+
+/*
+ * Runs on @card, or else on @terminal. An operator's prompts need the last line of the
+ * screen, and set a pace of their own, so they get no progress line.
+ */
+static void run_procedures(struct job *job, struct run *card, struct terminal_run *terminal)
+{
+	bool prompts = has_operator(job) || (!card && terminal_run_has_operator(terminal));
+	unsigned int total = (unsigned int)job->list.count;
+	struct progress progress;
+	uint64_t total_us = 0;
+
+	for (unsigned int i = 0; i < total; i++)
+		total_us += estimate_us(job, i);
+	progress_start(&progress, total_us);
+
+	for (unsigned int i = 0; i < total; i++) {
+		const struct procedure *procedure = job->list.items[i];
+
+		job->state->left_s = progress_left_s(&progress);
+		if (!prompts)
+			progress_show(job->console, i, total, job->state->left_s, procedure->id);
+		if (card)
+			run_procedure(card, procedure, take_result, job);
+		else
+			terminal_run_procedure(terminal, procedure, job->config.rack, take_result,
+					       job);
+		progress.done_us += estimate_us(job, i);
+		job->state->done++;
+	}
+	job->state->left_s = 0;
+}
+
 static int test_terminal(struct job *job)
 {
 	struct terminal_config config = {
@@ -126,7 +173,6 @@ static int test_terminal(struct job *job)
 	};
 	struct rack_config device;
 	struct terminal_run *run;
-	struct rack *rack = NULL;
 	struct uicc_error err;
 	int ret;
 
@@ -141,53 +187,15 @@ static int test_terminal(struct job *job)
 	}
 	describe_run(job, &job->info);
 	device = terminal_run_device(run);
-	ret = cli_rack_open(&job->instruments, &device, &rack);
-	for (size_t i = 0; !ret && i < job->list.count; i++)
-		terminal_run_procedure(run, job->list.items[i], rack, take_result, job);
+	ret = cli_rack_open(&job->instruments, &device, &job->config.rack);
+	if (!ret)
+		run_procedures(job, NULL, run);
 
 	hangup_hold();
-	rack_close(rack);
+	rack_close(job->config.rack);
+	job->config.rack = NULL;
 	terminal_run_close(run);
 	return ret ?: close_reports(job);
-}
-
-static uint64_t estimate_us(const struct job *job, size_t index)
-{
-	const struct run_config *config = &job->config;
-
-	return 1000 * procedure_weight_ms(job->list.items[index], config->allow, config->protocol);
-}
-
-/* An operator's prompts need the last line of the terminal, and set a pace of their own. */
-static bool has_operator(const struct job *job)
-{
-	for (size_t i = 0; i < job->instruments.specs.count; i++)
-		if (!strcmp(job->instruments.specs.items[i], "operator"))
-			return true;
-	return false;
-}
-
-static void run_procedures(struct job *job, struct run *run)
-{
-	unsigned int total = (unsigned int)job->list.count;
-	struct progress progress;
-	uint64_t total_us = 0;
-
-	for (unsigned int i = 0; i < total; i++)
-		total_us += estimate_us(job, i);
-	progress_start(&progress, total_us);
-
-	for (unsigned int i = 0; i < total; i++) {
-		const struct procedure *procedure = job->list.items[i];
-
-		job->state->left_s = progress_left_s(&progress);
-		if (!has_operator(job))
-			progress_show(job->console, i, total, job->state->left_s, procedure->id);
-		run_procedure(run, procedure, take_result, job);
-		progress.done_us += estimate_us(job, i);
-		job->state->done++;
-	}
-	job->state->left_s = 0;
 }
 
 static int test_card(struct job *job)
@@ -198,7 +206,7 @@ static int test_card(struct job *job)
 
 	describe_bench(job);
 	run = run_open(&job->config, &job->info);
-	run_procedures(job, run);
+	run_procedures(job, run, NULL);
 
 	hangup_hold();
 	job->info.unrestored = !run_close(run, &err);

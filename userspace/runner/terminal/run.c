@@ -167,6 +167,11 @@ struct uicc_role *terminal_run_role(const struct terminal_run *run)
 	return run->stage.role;
 }
 
+bool terminal_run_has_operator(const struct terminal_run *run)
+{
+	return run->stage.control && run->stage.control->by_operator;
+}
+
 struct rack_config terminal_run_device(const struct terminal_run *run)
 {
 	const struct stage *s = &run->stage;

@@ -47,6 +47,9 @@ struct uicc_role *terminal_run_role(const struct terminal_run *run);
 /* What rack_open() must know of the terminal. The rack must not outlive @run. */
 struct rack_config terminal_run_device(const struct terminal_run *run);
 
+/* Whether a person is prompted to make the terminal act. */
+bool terminal_run_has_operator(const struct terminal_run *run);
+
 /* Run @procedure with the instruments of @rack, and hand its one result to @take. */
 void terminal_run_procedure(struct terminal_run *run, const struct procedure *procedure,
 			    struct rack *rack, result_fn *take, void *context);
