@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The simulated port (sim.c), as its server's device (sim-dev.c) sees it. */
+/* What the simulated port (sim.c), its server's device and the check of replies share. */
 #ifndef UICC_DRIVER_PORTS_SIM_H
 #define UICC_DRIVER_PORTS_SIM_H
 
@@ -22,5 +22,8 @@ ssize_t uicc_sim_fetch(struct uicc_sim *sim, struct uicc_sim_request *request);
 /* @size covers at least the header. */
 int uicc_sim_answer(struct uicc_sim *sim, const struct uicc_sim_reply *reply, size_t size);
 int uicc_sim_notify(struct uicc_sim *sim, u32 notice);
+
+bool uicc_sim_reply_valid(const struct uicc_caps *caps, const struct uicc_sim_request *request,
+			  const struct uicc_sim_reply *reply, size_t size);
 
 #endif
