@@ -9,7 +9,8 @@ REPORTS := $(BUILD)/reports
 	check-system coverage
 
 harness := BUILD=$(abspath $(BUILD)) tests/harness
-bats := bats --tap --timing --print-output-on-failure
+# Tests send signals, which whatever started make, such as nohup, may have left ignored.
+bats := env --default-signal bats --tap --timing --print-output-on-failure
 # $(call tap,NAME): ends a command that prints TAP.
 tap = | { mkdir -p $(RESULTS) && tee $(RESULTS)/$1.tap; }
 
@@ -31,7 +32,7 @@ check:
 	$(Q)scripts/packages compiler libraries tests kernel vm
 	$(Q)+$(parallel_make) all $(BUILD)/san/uicc-ctt $(BUILD)/san/unit vm-programs \
 		$(BUILD)/san/fuzz-replay $(call test_programs,cli)
-	$(Q)+$(MAKE) -j3 -k -O check-cli check-vm check-unit check-fuzz
+	$(Q)+$(MAKE) -j3 -k -O check-vm check-unit check-fuzz check-cli
 
 # SUITE=NAME builds and runs tests/unit/NAME*.c alone. A file with a header is a shared fixture.
 unit_all := $(call find,tests/unit,%.c)
@@ -66,8 +67,14 @@ $(BUILD)/tests/test-port: $(call objects,obj,tests/board/model/ops.c)
 
 vm-programs: $(BUILD)/uicc-ctt $(call test_programs,vm) $(call test_programs,board)
 
-check-cli: $(BUILD)/uicc-ctt $(BUILD)/san/uicc-ctt $(call test_programs,cli)
-	$(Q)BUILD=$(abspath $(BUILD)) $(bats) tests/cli/$(SUITE)*.bats $(call tap,cli)
+# One target for each file, so that they can run side by side.
+cli_suites := $(patsubst tests/cli/%.bats,check-cli-%,$(wildcard tests/cli/$(SUITE)*.bats))
+
+check-cli: $(cli_suites)
+	@test -n '$^' || { echo 'No file in tests/cli starts with $(SUITE).' >&2; exit 2; }
+check-cli-%: $(BUILD)/uicc-ctt $(BUILD)/san/uicc-ctt $(call test_programs,cli) FORCE
+	@echo "# tests/cli/$*.bats"
+	$(Q)BUILD=$(abspath $(BUILD)) $(bats) tests/cli/$*.bats $(call tap,cli-$*)
 
 coverage: $(BUILD)/uicc-ctt
 	$(Q)BUILD=$(abspath $(BUILD)) tests/cli/matrix --coverage >$(BUILD)/coverage.md
