@@ -52,6 +52,19 @@ fails_with() {
 	jq -e 'all(.results[]; .verdict == "pass" or (.reason | length > 0))' result
 }
 
+@test "an option that the card could not show rules nothing out" {
+	printf '[card]\nrelease = 17\n' >card.ini
+	use_card '[link]' 'mute_at_command = 1'
+	judge 3 31.122/6.6.{1,3,4,5} --profile card.ini --protocol t0
+	shows .verdict 'inconclusive inconclusive inconclusive inconclusive inconclusive inconclusive inconclusive'
+	jq -e '.card.options == "O_T0 O_T1"' result
+
+	card=default judge 3 31.122/6.6.3 31.122/6.5.5.1.2 --profile card.ini --fault mute
+	shows .verdict 'inconclusive inconclusive'
+	card=default judge 1 $MAPPING --fault mute
+	[[ $output != *'the card shows'* ]]
+}
+
 @test "91 XX, a glitch and a declined rate spoil neither set-up nor steps" {
 	local fault
 

@@ -12,7 +12,9 @@ enum applicability {
 };
 
 /* The options that a card shows, and that a profile therefore need not state. */
-#define OPTIONS_OF_CARD (O_T0 | O_T1 | O_SINGLE_VER | O_MULTI_VER | O_MONO_APP | O_MULTI_APP)
+#define OPTIONS_OF_CARD                                                                           \
+	(O_T0 | O_T1 | O_F_D_512_64 | O_LOW_IMPEDANCE | O_SINGLE_VER | O_MULTI_VER | O_MONO_APP | \
+	 O_MULTI_APP)
 
 /**
  * procedure_applies() - hold a procedure against a card's release and options

@@ -128,12 +128,7 @@ static void look_at_card(struct run *run)
 		run_note(run, "%s", err.text);
 
 	run->options = survey_options(&run->survey, run->config.profile);
-	if (!run->survey.atr.valid)
-		run->unknown_options = OPTIONS_OF_CARD;
-	else if (!run->survey.adf.len)
-		run->unknown_options = OPTIONS_OF_CARD & ~(O_T0 | O_T1);
-	else
-		run->unknown_options = 0;
+	run->unknown_options = OPTIONS_OF_CARD & ~survey_known_options(&run->survey);
 }
 
 static void protect_card(struct run *run)

@@ -62,8 +62,10 @@ static void add_application(struct survey *survey, const uint8_t *data, size_t l
 	struct uicc_error cause;
 	int ret = dir_record_parse(data, len, &app, &cause);
 
-	if (ret == -EBADMSG)
+	if (ret == -EBADMSG) {
 		survey_note(survey, "record %zu of EF_DIR is broken: %s", number, cause.text);
+		survey->all_apps = false;
+	}
 	if (ret)
 		return;
 	if (survey->nr_apps < SURVEY_MAX_APPS)
@@ -85,6 +87,7 @@ static enum access_status look_at_dir(struct access *access, struct survey *surv
 		return access_fail(err, ACCESS_MISBEHAVED, "its FCP shows no records");
 	data = xzalloc(access_file_len(&fcp));
 	status = access_read(access, PATH_DIR, &fcp, data, err);
+	survey->all_apps = !status;
 	for (size_t i = 0; i < fcp.record_count; i++)
 		add_application(survey, data + i * fcp.record_len, fcp.record_len, i + 1);
 	free(data);
@@ -173,6 +176,7 @@ static void show(struct survey *survey, uint32_t option, bool present)
 /*
  * A missing Universal PIN only suggests single verification: on a card that its
  * supplier calls multi-verification, that is the very fault which procedures look for.
+ * Neither it nor a second application is missing unless all places for it were read.
  */
 static void find_options(struct survey *survey)
 {
@@ -186,9 +190,14 @@ static void find_options(struct survey *survey)
 		/* TS 102 221 table 6.7 */
 		show(survey, O_LOW_IMPEDANCE, global_tb >= 0 && (global_tb & 0x90) == 0x90);
 	}
-	survey->presumed = survey->nr_apps > 1 ? O_MULTI_APP : O_MONO_APP;
-	survey->presumed |= survey->key_reference[SECRET_UNIVERSAL_PIN] ? O_MULTI_VER :
-									  O_SINGLE_VER;
+	if (survey->nr_apps > 1)
+		survey->presumed |= O_MULTI_APP;
+	else if (survey->all_apps)
+		survey->presumed |= O_MONO_APP;
+	if (survey->key_reference[SECRET_UNIVERSAL_PIN])
+		survey->presumed |= O_MULTI_VER;
+	else if (survey->mf.len && survey->adf.len)
+		survey->presumed |= O_SINGLE_VER;
 }
 
 enum access_status survey_card(struct access *access, struct survey *survey, struct uicc_error *err)
@@ -217,6 +226,8 @@ enum access_status survey_card(struct access *access, struct survey *survey, str
 			status = access_fail(err, part, "%s", cause.text);
 		else if (part)
 			survey_note(survey, "cannot read %s: %s", parts[i].name, cause.text);
+		if (part == ACCESS_MISBEHAVED && !survey->misbehaviour)
+			survey->misbehaviour = survey->notes[survey->nr_notes - 1];
 	}
 	find_key_references(survey);
 	find_options(survey);
@@ -263,4 +274,10 @@ uint32_t survey_options(struct survey *survey, const struct profile *profile)
 			    "the profile states %s, but the card shows %s; going by the profile",
 			    OPTIONS_TEXT(options_excluded(overruled)), OPTIONS_TEXT(overruled));
 	return options | (survey->presumed & ~overruled);
+}
+
+uint32_t survey_known_options(const struct survey *survey)
+{
+	return survey->shown | survey->denied | survey->presumed |
+	       options_excluded(survey->presumed);
 }

@@ -16,6 +16,7 @@
  * @iccid: as iccid_decode() gives it
  * @apps: the applications in EF_DIR
  * @nr_apps: how many
+ * @all_apps: every record of EF_DIR was read and understood
  * @usim: the first USIM among them; its aid_len is 0 if there is none
  * @mf: the MF's parameters; its len is 0 if they could not be read
  * @adf: the USIM's, likewise
@@ -24,6 +25,7 @@
  * @shown: options that the card shows it has
  * @denied: options that the card shows it lacks
  * @presumed: options to go by unless the profile says otherwise
+ * @misbehaviour: the first note for which the card is to blame, or NULL
  * @notes: what could not be read, and where the profile contradicts the card
  * @nr_notes: how many
  */
@@ -32,6 +34,7 @@ struct survey {
 	char iccid[ICCID_TEXT_SIZE];
 	struct dir_record apps[SURVEY_MAX_APPS];
 	size_t nr_apps;
+	bool all_apps;
 	struct dir_record usim;
 	struct fcp mf;
 	struct fcp adf;
@@ -39,6 +42,7 @@ struct survey {
 	uint32_t shown;
 	uint32_t denied;
 	uint32_t presumed;
+	const char *misbehaviour;
 	char **notes;
 	size_t nr_notes;
 };
@@ -70,5 +74,8 @@ enum secret survey_secret(const struct survey *survey, uint8_t reference);
 
 /* The options to run with. Where @profile contradicts the card, that is noted. */
 uint32_t survey_options(struct survey *survey, const struct profile *profile);
+
+/* The options that the card shows it has or lacks, and those presumed either way. */
+uint32_t survey_known_options(const struct survey *survey);
 
 #endif

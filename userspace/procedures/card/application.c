@@ -129,9 +129,14 @@ static bool announces_partial_names(const struct atr *atr)
 /* CR4 to CR6 */
 static void need_partial_names(struct test *t)
 {
-	if (!(t->options & O_MULTI_APP) && !announces_partial_names(&t->survey->atr))
+	if (t->options & O_MULTI_APP || announces_partial_names(&t->survey->atr))
+		return;
+	if (t->options & O_MONO_APP && t->survey->atr.valid)
 		give_up(t, VERDICT_NOT_APPLICABLE,
 			"the card has one application, and its ATR offers no partial DF names");
+	else
+		give_up(t, VERDICT_INCONCLUSIVE, "depends on whether the card has %s",
+			"O_MULTI_APP or partial DF names, which it did not show");
 }
 
 static void by_partial_name(struct test *t)
