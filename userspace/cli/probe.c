@@ -81,6 +81,9 @@ static int probe(struct uicc_session *session)
 		print_findings(&survey);
 		print_card(&survey);
 		print_secrets(&survey);
+		fflush(stdout);
+		if (survey.misbehaviour)
+			status = access_fail(&err, ACCESS_MISBEHAVED, "%s", survey.misbehaviour);
 	}
 	survey_clear(&survey);
 	access_clear(&access);
