@@ -65,7 +65,10 @@ write_journal() {
 	run -3 env -u HOME uicc-ctt doctor --reader sim
 	[[ $output == *'give --state-dir'* ]]
 	run -0 uicc-ctt doctor --reader sim --state-dir new/below/
+	[[ $output == *'warning  state   new/below/ does not exist'* ]]
 	[ ! -e new ]
+	run -2 uicc-ctt doctor --reader sim --state-dir 'state/{reader}'
+	[[ $output == *'only run fills in {reader}'* ]]
 }
 
 @test "a journal wants recover, unless its run is still going" {

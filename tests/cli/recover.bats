@@ -44,3 +44,15 @@ write_journal() {
 	[[ $output == *"$JOURNAL is damaged"* ]]
 	[ -e "$JOURNAL" ]
 }
+
+@test "recover says where it looked, and refuses a directory that no run has used" {
+	run -2 uicc-ctt recover --reader sim --state-dir 'state/{reader}'
+	[[ $output == *'only run fills in {reader}'*'such as uicc0' ]]
+	run -2 uicc-ctt recover --reader sim --state-dir state
+	[[ $output == *"'state' does not exist"* ]]
+	[ ! -e state ]
+
+	mkdir state
+	run -0 uicc-ctt recover --reader sim --state-dir state
+	[[ $output == *'has no journal in state: '* ]]
+}

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "cli/cli.h"
+#include "cli/state-dir.h"
 #include "codec/hex.h"
 #include "codec/text.h"
 #include "libuicc/events.h"
@@ -214,6 +215,9 @@ static void examine_state(void)
 
 	if (store_init(&store, args.state_dir, "", &err) || store_check(&store, &err))
 		report(BENCH_PROBLEM, "state", "%s", err.text);
+	else if (state_dir_is_absent(args.state_dir))
+		report(WARNING, "state", "%s does not exist: %s", store.dir,
+		       "a run would create it; if one has used it already, check the name");
 	else
 		report(FINE, "state", "%s can be written", store.dir);
 	if (store.dir)
@@ -223,9 +227,12 @@ static void examine_state(void)
 
 static int doctor_main(int argc, char **argv)
 {
-	int status = args.readers.count ? examine_readers(args.readers.items, args.readers.count) :
-					  examine_slots();
+	int status = state_dir_check_name(args.state_dir);
 
+	if (status)
+		return status;
+	status = args.readers.count ? examine_readers(args.readers.items, args.readers.count) :
+				      examine_slots();
 	if (status)
 		return status;
 	examine_state();

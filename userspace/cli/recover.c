@@ -5,7 +5,10 @@
 
 #include "cli/bench.h"
 #include "cli/cli.h"
+#include "cli/state-dir.h"
+#include "codec/text.h"
 #include "runner/guard.h"
+#include "runner/journal.h"
 
 static struct {
 	const char *reader;
@@ -20,9 +23,30 @@ static int exit_status(enum access_status status)
 	return status == ACCESS_ERROR ? STATUS_ERROR : STATUS_FAILED;
 }
 
-static int restore(struct guard *guard, const struct guard_config *config)
+/* Without leave to change the card, the guard passes over a journal that it cannot read. */
+static int confirm_no_journal(const struct guard_config *config)
 {
 	const char *iccid = config->survey->iccid;
+	struct journal journal = {};
+	struct store store = {};
+	struct uicc_error err;
+	int status = STATUS_OK;
+
+	if (config->transient && !config->state_dir)
+		printf("card %s starts afresh each time: there is nothing to put back\n", iccid);
+	else if (store_init(&store, config->state_dir, iccid, &err) ||
+		 journal_load(&journal, &store, &err))
+		status = cli_fail(STATUS_ERROR, "%s", err.text);
+	else
+		printf("card %s has no journal in %s: there is nothing to put back\n", iccid,
+		       TEXT_SAFE(store.dir));
+	journal_clear(&journal);
+	store_close(&store);
+	return status;
+}
+
+static int restore(struct guard *guard, const struct guard_config *config)
+{
 	enum access_status status;
 	struct uicc_error err;
 
@@ -30,10 +54,8 @@ static int restore(struct guard *guard, const struct guard_config *config)
 	if (!guard_is_pending(guard) && config->profile->name &&
 	    guard_check_permission(guard, &err))
 		return cli_fail(STATUS_USAGE, "recover %s", err.text);
-	if (!guard_is_pending(guard)) {
-		printf("card %s has no journal: there is nothing to put back\n", iccid);
-		return STATUS_OK;
-	}
+	if (!guard_is_pending(guard))
+		return confirm_no_journal(config);
 
 	cli_hold_signals();
 	status = guard_restore(guard, &err);
@@ -78,8 +100,13 @@ static int recover(const struct cli_bench *bench)
 static int recover_main(int argc, char **argv)
 {
 	struct cli_bench bench = {};
-	int status = cli_bench_read_profile(&bench, args.profile);
+	int status = state_dir_check_name(args.state_dir);
 
+	if (!status && state_dir_is_absent(args.state_dir))
+		status = cli_fail(STATUS_USAGE, "--state-dir '%s' does not exist; %s",
+				  TEXT_SAFE(args.state_dir), "name the one that the run used");
+	if (!status)
+		status = cli_bench_read_profile(&bench, args.profile);
 	if (!status)
 		status = cli_bench_open(&bench, args.reader, NULL);
 	if (!status)
