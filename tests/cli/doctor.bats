@@ -20,6 +20,7 @@ need_namespaces() {
 }
 
 # on_machine ARGUMENT...: doctor where ./sys is /sys, with no device, module or daemon.
+# $NODE names a file to stand in for a slot.
 on_machine() {
 	mkdir -p sys
 	# shellcheck disable=SC2016
@@ -27,6 +28,7 @@ on_machine() {
 		for dir in /dev /run /lib/modules; do
 			[ ! -d $dir ] || mount -t tmpfs none $dir
 		done
+		[ -z "${NODE-}" ] || touch "$NODE"
 		mount --bind sys /sys
 		exec uicc-ctt doctor "$@"' - "$@"
 }
@@ -115,6 +117,24 @@ write_journal() {
 	mkdir $device/uicc sys/class/uicc/uicc0
 	run -3 on_machine
 	[[ $output == *'/dev/uicc0 is missing: mount devtmpfs'* ]]
+}
+
+@test "every dead port is named once, also beside a slot" {
+	local port
+
+	need_namespaces
+	mkdir -p sys/bus/platform/drivers/uicc-stm32
+	for port in sys/bus/platform/devices/{1,2,3}.serial; do
+		mkdir -p "$port"
+		echo 'of:NserialT(null)Cst,stm32mp15-uicc' >"$port/modalias"
+	done
+	run -3 on_machine
+	[ "$(grep -o 'not taken .' <<<"$output" | cut -c 11 | xargs)" = '1 2 3' ]
+
+	mkdir sys/bus/platform/devices/2.serial/uicc
+	# Being a plain file, it is then refused as a reader.
+	NODE=/dev/uicc0 run -2 on_machine
+	[ "$(grep -o 'not taken .' <<<"$output" | cut -c 11 | xargs)" = '1 3' ]
 }
 
 @test "PC/SC: no daemon, no reader, no card, and then a card" {

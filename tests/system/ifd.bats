@@ -84,3 +84,8 @@ saw() {
 	saw empty 3 'problem  card' 'insert one'
 	saw mute 1 '/dev/uicc0' 'ICCID' '/dev/uicc1' 'problem  card' 'did not answer' 'which way round'
 }
+
+@test "doctor knows that playing the card needs its events" {
+	saw role 0 'plays the card' 'ok       events'
+	saw deaf-role 3 'plays the card' 'problem  events' 'CAP_NET_ADMIN'
+}

@@ -46,7 +46,8 @@ static void __printf(3, 4) report(enum finding finding, const char *topic, const
 	worst = MAX(worst, finding);
 }
 
-static void examine_events(const struct uicc_reader *reader)
+/* Without them, the @loss is a @finding. */
+static void examine_events(const struct uicc_reader *reader, enum finding finding, const char *loss)
 {
 	struct uicc_error why = { "hearing characters needs CAP_NET_ADMIN: use sudo, or grant it" };
 	struct events *events = NULL;
@@ -57,7 +58,7 @@ static void examine_events(const struct uicc_reader *reader)
 	}
 	events_open(uicc_reader_get_caps(reader)->slot, &events, &why);
 	events_close(events);
-	report(WARNING, "events", "the procedures on timing will be not-run: %s", why.text);
+	report(finding, "events", "%s: %s", loss, why.text);
 }
 
 static const char *advise(const struct uicc_reader *reader, enum uicc_outcome outcome)
@@ -116,7 +117,7 @@ static void examine_terminal(struct uicc_reader *reader)
 	struct uicc_session *session = uicc_session_new(reader);
 
 	if (uicc_reader_get_abilities(reader) & UICC_CAN_CHARS)
-		examine_events(reader);
+		examine_events(reader, WARNING, "the procedures on timing will be not-run");
 	if (session)
 		examine_card(session);
 	else
@@ -141,6 +142,7 @@ static int examine_reader(const char *spec)
 		examine_terminal(reader);
 	} else if (ret == -EOPNOTSUPP && !uicc_reader_open(spec, &card_role, &reader, NULL)) {
 		report(FINE, "reader", "%s plays the card, to test a terminal", spec);
+		examine_events(reader, BENCH_PROBLEM, "no terminal can be tested");
 	} else {
 		report(BENCH_PROBLEM, "reader", "%s", err.text);
 	}
@@ -161,12 +163,18 @@ static int examine_slots(void)
 {
 	struct uicc_error err;
 	int status = STATUS_OK;
+	size_t idle = 0;
 	glob_t found;
 
-	if (slots_find(&found, &err))
+	if (slots_find(&found, &err)) {
 		report(BENCH_PROBLEM, "driver", "%s", err.text);
-	else
+		/* That has explained the first idle port, if there is one. */
+		idle++;
+	} else {
 		status = examine_readers((const char *const *)found.gl_pathv, found.gl_pathc);
+	}
+	while (slots_explain_idle_port(idle++, &err))
+		report(BENCH_PROBLEM, "driver", "%s", err.text);
 	globfree(&found);
 	return status;
 }

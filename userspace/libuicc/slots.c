@@ -212,7 +212,7 @@ static const struct port *find_idle_port(const char *device)
 	return NULL;
 }
 
-static bool explain_idle_port(struct uicc_error *err)
+bool slots_explain_idle_port(size_t index, struct uicc_error *err)
 {
 	const struct port *port = NULL;
 	glob_t found = {};
@@ -222,6 +222,8 @@ static bool explain_idle_port(struct uicc_error *err)
 		const char *device = found.gl_pathv[i] + strlen(DEVICES_DIR);
 
 		port = find_idle_port(device);
+		if (port && index--)
+			port = NULL;
 		if (port)
 			explain_port(device, port, err);
 	}
@@ -269,7 +271,7 @@ static bool explain_other_slots(struct uicc_error *err)
 
 void slots_explain_missing(struct uicc_error *err)
 {
-	if (!explain_idle_port(err) && !explain_other_slots(err))
+	if (!slots_explain_idle_port(0, err) && !explain_other_slots(err))
 		explain_no_port(err);
 }
 

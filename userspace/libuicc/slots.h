@@ -27,6 +27,9 @@ bool slot_is_lent_to_pcscd(const char *path);
 /* The paths of all slots, for globfree(). Returns 0, or -ENODEV with why there is none. */
 int slots_find(glob_t *found, struct uicc_error *err);
 
+/* Why a port has not become a slot. @index counts such ports from 0; false after the last. */
+bool slots_explain_idle_port(size_t index, struct uicc_error *err);
+
 /* Why a slot that was asked for does not exist. */
 void slots_explain_missing(struct uicc_error *err);
 
