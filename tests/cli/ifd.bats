@@ -96,8 +96,24 @@ talk() {
 
 @test "a card is powered down again after an application asked for a protocol that it lacks" {
 	serve r99
+	run -0 talk T=0 "$SELECT_ICCID"
 	run ! talk T=1 reset
 	[[ $output == *'protocol mismatch'* ]]
-	wait_until in_log 2 POWER_STATE_UNPOWERED
+	wait_until in_log 1 'Card Removed'
 	run -0 talk T=0 "$SELECT_ICCID"
+}
+
+@test "an application may idle after the warm or cold reset that ends its transaction" {
+	serve default r99
+	# shellcheck disable=SC2016
+	run -0 inside perl -MChipcard::PCSC -MChipcard::PCSC::Card -e '
+		my $context = Chipcard::PCSC->new;
+		my @cards = map { Chipcard::PCSC::Card->new($context, $_, $Chipcard::PCSC::SCARD_SHARE_SHARED) }
+			$context->ListReaders;
+		my @resets = ($Chipcard::PCSC::SCARD_RESET_CARD, $Chipcard::PCSC::SCARD_UNPOWER_CARD);
+		$_->BeginTransaction && $_->EndTransaction(shift @resets) or die for @cards;
+		sleep 3;
+		print "idled ", scalar @cards;'
+	[ "$output" = 'idled 2' ]
+	run ! grep 'Card Removed' pcscd.log
 }

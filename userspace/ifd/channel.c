@@ -15,7 +15,7 @@
 
 /* The first may end a look that came before the loss; the second cannot. */
 #define POLLS_TO_SEE_A_LOSS 2
-/* After a reset, pcscd selects a protocol at once, or powers the card down after one. */
+/* With nobody connected, pcscd selects a protocol at once, or powers down after one. */
 #define PAUSES_TO_SELECT_A_PROTOCOL 5
 
 /**
@@ -23,6 +23,7 @@
  * @reader: NULL while the slot is left to others. A simulated card's stays open.
  * @session: with @reader
  * @in_use: pcscd has had the card powered, and has not let it go
+ * @connected: an application has used the card, and the last has not left since
  * @answered: the last reset worked
  * @shown: pcscd was last told that there is a card
  * @empty_polls: for how many polls more the reader is to seem empty
@@ -35,6 +36,7 @@ struct channel {
 	struct uicc_reader *reader;
 	struct uicc_session *session;
 	bool in_use;
+	bool connected;
 	bool answered;
 	bool shown;
 	unsigned int empty_polls;
@@ -123,6 +125,7 @@ static void lose_card(struct channel *channel)
 {
 	deactivate(channel);
 	channel->in_use = false;
+	channel->connected = false;
 	channel->answered = false;
 	channel->shown = false;
 	channel->empty_polls = POLLS_TO_SEE_A_LOSS;
@@ -162,11 +165,22 @@ void channel_polled(struct channel *channel)
 		release(channel);
 }
 
-/* pcscd never powers down a card whose protocols did not suit an application. */
+/*
+ * pcscd never powers down a card whose protocols did not suit an application. But a connected
+ * one may take its time: after a reset by SCardEndTransaction(), or by another application's
+ * SCardDisconnect(), no protocol is selected until it reconnects.
+ */
 void channel_paused(struct channel *channel)
 {
-	if (channel->in_use && channel->undecided_pauses && !--channel->undecided_pauses)
+	if (!channel->in_use || channel->connected)
+		return;
+	if (channel->undecided_pauses && !--channel->undecided_pauses)
 		lose_card(channel);
+}
+
+void channel_abandoned(struct channel *channel)
+{
+	channel->connected = false;
 }
 
 const uint8_t *channel_get_atr(const struct channel *channel, size_t *len)
@@ -198,6 +212,8 @@ RESPONSECODE channel_reset(struct channel *channel, bool warm)
 {
 	bool ok;
 
+	/* pcscd makes no warm reset of its own. */
+	channel->connected |= warm;
 	if (warm && is_active(channel))
 		ok = worked(channel, uicc_session_warm_reset(channel->session, NULL));
 	else
@@ -231,6 +247,7 @@ RESPONSECODE channel_set_protocol(struct channel *channel, int protocol)
 {
 	bool ok = check_active(channel);
 
+	channel->connected = true;
 	channel->undecided_pauses = 0;
 	/* A failed PPS may be mended as a phone would, but no command may go twice. */
 	if (ok) {
@@ -287,6 +304,8 @@ RESPONSECODE channel_transmit(struct channel *channel, const uint8_t *command, s
 	if (!check_active(channel))
 		return channel->shown ? IFD_COMMUNICATION_ERROR : IFD_ICC_NOT_PRESENT;
 
+	/* One that comes before the power-down inherits the protocol. */
+	channel->connected = true;
 	if (uicc_session_get_link(channel->session)->protocol == UICC_T0)
 		ret = send_tpdu(channel->session, command, len);
 	else

@@ -26,6 +26,9 @@ void channel_polled(struct channel *channel);
 /* And this after each pause between two looks that ran its full length. */
 void channel_paused(struct channel *channel);
 
+/* And this when the last application has disconnected. */
+void channel_abandoned(struct channel *channel);
+
 /* The ATR of the powered card, with its length in @len; otherwise that is 0. */
 const uint8_t *channel_get_atr(const struct channel *channel, size_t *len);
 

@@ -126,6 +126,7 @@ static RESPONSECODE stop_waiting(DWORD lun)
 
 	if (!entry)
 		return IFD_COMMUNICATION_ERROR;
+	channel_abandoned(entry->channel);
 	sem_post(&entry->wakeups);
 	sem_post(&entry->wakeups);
 	return IFD_SUCCESS;
