@@ -95,6 +95,20 @@ static bool describe_application(const struct card_section *section, struct dir_
 	return true;
 }
 
+static void list_application(struct card_reader *in, struct card_file *ef, unsigned int number,
+			     const char *name, const struct dir_record *record)
+{
+	uint8_t roomy[CARD_RECORD_LEN_MAX];
+
+	if (number > ef->records)
+		card_refuse(in, "records", "[%s] needs record %u; raise 'records' in [%s]", name,
+			    number, in->section->name);
+	else if (dir_record_build(record, card_record(ef, number), ef->record_len) < 0)
+		card_refuse(in, "record_length", "the aid and label of [%s] need %d bytes; %s [%s]",
+			    name, dir_record_build(record, roomy, sizeof(roomy)),
+			    "raise 'record_length' in", in->section->name);
+}
+
 static void list_applications(struct card_reader *in, struct card_file *ef)
 {
 	const struct card_section *section;
@@ -106,9 +120,7 @@ static void list_applications(struct card_reader *in, struct card_file *ef)
 		if (in->ret || strchr(section->name, '/') ||
 		    !describe_application(section, &record))
 			continue;
-		if (++count > ef->records ||
-		    dir_record_build(&record, card_record(ef, count), ef->record_len) < 0)
-			card_refuse(in, "holds", "no room for [%s]", section->name);
+		list_application(in, ef, ++count, section->name, &record);
 	}
 }
 
