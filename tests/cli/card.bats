@@ -67,6 +67,16 @@ start_reader() {
 	[[ $output == *"my.card:5"*"'t1_chunk'"* ]]
 }
 
+@test "a wrong value's key is named once" {
+	local setting
+
+	for setting in link/{t0_work_etu,t0_ack,atr,warm_atr,classes} port/{time_resolution_ns,skew}; do
+		printf '[card]\nbase = default\n[%s]\n%s = 1,5\n' "${setting%/*}" "${setting#*/}" >my.card
+		run -2 uicc-ctt card my.card --print-profile
+		[[ $output == *"] ${setting#*/}: must be "* ]]
+	done
+}
+
 @test "output that cannot be written is an error" {
 	run -3 sh -c 'uicc-ctt card --print-card >/dev/full'
 }

@@ -31,6 +31,8 @@ static const struct {
 	  "[adf_usim] need 44 bytes; raise 'record_length' in [mf/ef_dir]" },
 	{ ON_DEFAULT "[ADF_A]\naid = A1\n[ADF_B]\naid = A2",
 	  "[adf_b] needs record 3; raise 'records' in [mf/ef_dir]" },
+	{ ON_DEFAULT "[MF/EF_X]\nfid = 2F77\nsize = 1",
+	  ":5: [mf/ef_x] size: is for an EF; this is a DF unless 'structure' is" },
 	{ ON_DEFAULT "[MF/EF_ARR]\nrecords = 1", "needs more records in [mf/ef_arr]" },
 	{ ON_DEFAULT "[ADF_USIM/EF_FDN]\nrule_format = compact", "a compact rule knows only" },
 	{ "[card]\nbase = dfeault", "did you mean 'default'?" },

@@ -88,8 +88,8 @@ static int set_limit(struct weak_port *weak, size_t i, const char *text, struct 
 	uint64_t value;
 
 	if (text_to_u64(text, limits[i].max, &value) || value < limits[i].min)
-		return uicc_error_set(err, -EINVAL, "%s must be a whole number from %u to %u",
-				      limits[i].key, limits[i].min, limits[i].max);
+		return uicc_error_set(err, -EINVAL, "must be a whole number from %u to %u",
+				      limits[i].min, limits[i].max);
 	weak->limit[i] = (unsigned int)value;
 	return 0;
 }
@@ -99,7 +99,7 @@ static int set_ability(struct weak_port *weak, size_t i, const char *text, struc
 	bool has;
 
 	if (text_to_bool(text, &has))
-		return uicc_error_set(err, -EINVAL, "%s must be yes or no", abilities[i].key);
+		return uicc_error_set(err, -EINVAL, "must be yes or no");
 	if (!has) {
 		weak->lacks |= abilities[i].flags;
 		weak->lacks_classes |= abilities[i].classes;

@@ -118,8 +118,7 @@ static int set_choice(int *field, const struct key *key, const char *text, struc
 			return 0;
 		}
 	}
-	return uicc_error_set(err, -EINVAL, "%s must be '%s' or '%s'", key->name, key->words[0],
-			      key->words[1]);
+	return uicc_error_set(err, -EINVAL, "must be '%s' or '%s'", key->words[0], key->words[1]);
 }
 
 static int set_number(int *field, const struct key *key, const char *text, struct uicc_error *err)
@@ -127,8 +126,7 @@ static int set_number(int *field, const struct key *key, const char *text, struc
 	long long value;
 
 	if (!parse_scaled(text, key->scale, &value) || value < key->min || value > key->max)
-		return uicc_error_set(err, -EINVAL, "%s must be a %s from %.10g to %.10g",
-				      key->name,
+		return uicc_error_set(err, -EINVAL, "must be a %s from %.10g to %.10g",
 				      key->scale > 1 ? "number of up to 3 decimals" :
 						       "whole number",
 				      (double)key->min / key->scale, (double)key->max / key->scale);
@@ -136,14 +134,13 @@ static int set_number(int *field, const struct key *key, const char *text, struc
 	return 0;
 }
 
-static int set_atr(struct link_atr *atr, const char *key, const char *text, struct uicc_error *err)
+static int set_atr(struct link_atr *atr, const char *text, struct uicc_error *err)
 {
 	struct link_atr parsed = { 0 };
 	int len = hex_parse(text, parsed.bytes, sizeof(parsed.bytes), NULL);
 
 	if (len < 1)
-		return uicc_error_set(err, -EINVAL, "%s must be 1 to %d bytes in hex", key,
-				      LINK_ATR_MAX);
+		return uicc_error_set(err, -EINVAL, "must be 1 to %d bytes in hex", LINK_ATR_MAX);
 	parsed.len = (unsigned int)len;
 	*atr = parsed;
 	return 0;
@@ -152,7 +149,7 @@ static int set_atr(struct link_atr *atr, const char *key, const char *text, stru
 static int set_classes(int *classes, const char *text, struct uicc_error *err)
 {
 	if (text[strspn(text, "ABCabc, ")] || !strpbrk(text, "ABCabc"))
-		return uicc_error_set(err, -EINVAL, "classes must be some of A, B and C");
+		return uicc_error_set(err, -EINVAL, "must be some of A, B and C");
 	*classes = (strpbrk(text, "Aa") ? ATR_CLASS_A : 0) |
 		   (strpbrk(text, "Bb") ? ATR_CLASS_B : 0) |
 		   (strpbrk(text, "Cc") ? ATR_CLASS_C : 0);
@@ -176,9 +173,9 @@ int link_config_set(struct link_config *config, const char *key, const char *val
 		    struct uicc_error *err)
 {
 	if (!strcasecmp(key, "atr"))
-		return set_atr(&config->atr, "atr", value, err);
+		return set_atr(&config->atr, value, err);
 	if (!strcasecmp(key, "warm_atr"))
-		return set_atr(&config->warm_atr, "warm_atr", value, err);
+		return set_atr(&config->warm_atr, value, err);
 	if (!strcasecmp(key, "classes"))
 		return set_classes(&config->classes, value, err);
 

@@ -124,6 +124,18 @@ static void check_unique(const struct card_os *os, struct card_reader *in,
 	}
 }
 
+static void refuse_keys_of_ef(struct card_reader *in)
+{
+	static const char *const keys[] = { "size", "record_length", "records", "data",
+					    "fill", "services",	     "holds",	"sfi" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
+		if (card_section_find(in->section, keys[i]))
+			card_refuse(in, keys[i],
+				    "is for an EF; this is a DF unless 'structure' is %s",
+				    "transparent, linear or cyclic");
+}
+
 static void load_file(struct card_os *os, struct card_reader *in, struct card_file *file)
 {
 	file->structure = card_get_word(in, "structure", "df|transparent|linear|cyclic", CARD_DF);
@@ -144,6 +156,8 @@ static void load_file(struct card_os *os, struct card_reader *in, struct card_fi
 
 	if (file->structure == CARD_DF) {
 		file->keys = load_keys(os, in, file);
+		if (file->parent)
+			refuse_keys_of_ef(in);
 	} else {
 		file->sfi = card_get_code(in, "sfi", 1, 0);
 		if (file->sfi > SFI_MAX)
