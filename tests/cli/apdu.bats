@@ -108,3 +108,9 @@ apdu() {
 		apdu --fault $fault iccid | diff <(apdu iccid) -
 	done
 }
+
+@test "apdu: line by line, no line of UTF-16 is sent" {
+	iconv -t UTF-16 iccid >wide
+	run -2 apdu --line-by-line <wide
+	[[ $output == *'standard input:1: --line-by-line takes UTF-8'* && $output != *'> 00'* ]]
+}

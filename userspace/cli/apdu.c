@@ -210,10 +210,25 @@ static int run_file(struct talk *talk, const char *path)
 	return status;
 }
 
+/* A stream of wider characters has been cut in the middle of its LF. */
+static int decode_typed_line(const char *line, size_t len, char **text, struct uicc_error *err)
+{
+	int ret;
+
+	if (len >= MAX_TYPED_LINE)
+		return uicc_error_set(err, -EINVAL, "a line has under %d characters",
+				      MAX_TYPED_LINE);
+	ret = memchr(line, 0, len) ? -EILSEQ : text_decode("the line", line, len, text, err);
+	if (ret == -EILSEQ)
+		return uicc_error_set(err, ret, "--line-by-line takes UTF-8; %s",
+				      "convert the input, or leave the option out");
+	return ret;
+}
+
 /* The end of input is SCRIPT_EXIT. */
 static int read_typed_line(struct script *script, struct uicc_error *err)
 {
-	char line[MAX_TYPED_LINE], *text;
+	char line[MAX_TYPED_LINE], *text = NULL;
 	size_t len = 0;
 	int c, action;
 
@@ -223,9 +238,7 @@ static int read_typed_line(struct script *script, struct uicc_error *err)
 	if (cli_signal || (c == EOF && !len))
 		return script_end(script, err) ?: SCRIPT_EXIT;
 
-	action = len < sizeof(line) ? text_decode("the line", line, len, &text, err) :
-				      uicc_error_set(err, -EINVAL, "a line has under %d characters",
-						     MAX_TYPED_LINE);
+	action = decode_typed_line(line, len, &text, err);
 	if (action) {
 		script->line++;
 		return action;
