@@ -114,3 +114,22 @@ apdu() {
 	run -2 apdu --line-by-line <wide
 	[[ $output == *'standard input:1: --line-by-line takes UTF-8'* && $output != *'> 00'* ]]
 }
+
+# shellcheck disable=SC2094 # the very mistake
+@test "apdu: a trace replaces neither the script nor a card file" {
+	local option before
+
+	printf '[card]\nbase = default\n' >base.card
+	printf '[card]\nbase = base.card\n' >my.card
+	before=$(cat iccid ./*.card)
+	for option in --pcap --vcd; do
+		run -2 apdu iccid $option ./iccid
+		[[ $output == *"'./iccid' is the script"* ]]
+		run -2 apdu $option iccid <iccid
+		run -2 uicc-ctt apdu iccid --reader sim:my.card $option my.card
+		run -2 uicc-ctt apdu iccid --reader sim:my.card $option base.card
+		[[ $output == *"'base.card' is a card file"* ]]
+	done
+	[ "$(cat iccid ./*.card)" = "$before" ]
+	uicc-ctt apdu iccid --reader sim:my.card --pcap default
+}

@@ -76,3 +76,11 @@ USIM=3B979680B1FE451FC68031E073FE211BB4
 	jq -es 'all(.valid or .problems != []) and (map(select(.valid)) | length) > 0.9 * length' \
 		"$HOME/out"
 }
+
+@test "the JSON does not replace the list" {
+	cd "$BATS_TEST_TMPDIR"
+	echo $USIM >list
+	# shellcheck disable=SC2094 # the very mistake
+	run -2 uicc-ctt atr - --json list <list
+	[ "$(<list)" = $USIM ]
+}

@@ -8,6 +8,7 @@
 
 #include "cli/bench.h"
 #include "cli/cli.h"
+#include "cli/overwrite.h"
 #include "cli/script.h"
 #include "cli/trace.h"
 #include "codec/hex.h"
@@ -152,6 +153,9 @@ static int open_card(struct talk *talk)
 
 	if (ret)
 		return cli_fail(ret == -EINVAL ? STATUS_USAGE : STATUS_ERROR, "%s", err.text);
+	if (cli_spare_card_files(args.trace.pcap, talk->reader) ||
+	    cli_spare_card_files(args.trace.vcd, talk->reader))
+		return STATUS_USAGE;
 	talk->session = uicc_session_new(talk->reader);
 	if (!talk->session)
 		return cli_fail(STATUS_ERROR, "out of memory");
@@ -315,7 +319,8 @@ static int run(int argc, char **argv)
 		return cli_fail(STATUS_USAGE, "--tpdu needs T=0");
 	if (args.tpdu)
 		talk.protocol = UICC_T0;
-	if (open_trace(&talk))
+	if (cli_spare_input(args.trace.pcap, path, "the script") ||
+	    cli_spare_input(args.trace.vcd, path, "the script") || open_trace(&talk))
 		return STATUS_USAGE;
 
 	if (args.line_by_line || (from_stdin && isatty(STDIN_FILENO)))
