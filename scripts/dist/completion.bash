@@ -3,10 +3,15 @@
 
 # These helpers print candidates, and use the variables of _uicc_ctt().
 
+# _uicc_ctt_cards PREFIX: fails if no built-in card fits, so that it must be a file.
+_uicc_ctt_cards() {
+	compgen -W "$("$program" card --list | sed "s/^/$1/")" -- "$word"
+}
+
 _uicc_ctt_readers() {
 	compgen -G '/dev/uicc[0-9]*'
 	if [[ $word == sim:* ]]; then
-		"$program" card --list | sed 's/^/sim:/'
+		_uicc_ctt_cards sim:
 	else
 		echo "$@"
 	fi
@@ -22,7 +27,7 @@ _uicc_ctt_values() {
 	--reader) _uicc_ctt_readers sim pcsc ;;
 	--terminal) _uicc_ctt_readers self ;;
 	--fault) "$program" card --list-faults | cut -f 1 | sort -u ;;
-	*) [[ $2 == *\|* && $2 != *[[:upper:]]* ]] && echo "${2//|/ }" ;;
+	*) [[ $2 == *\|* && $2 != *[[:upper:]][[:upper:]]* ]] && echo "${2//|/ }" ;;
 	esac
 }
 
@@ -43,7 +48,7 @@ _uicc_ctt_candidates() {
 	elif [[ $word == -* ]]; then
 		awk '/^  --/ { print $1 }' <<<"$help"
 	elif [[ ${before[1]} == card ]]; then
-		"$program" card --list
+		_uicc_ctt_cards ''
 	else
 		case ${help%%$'\n'*} in
 		*'[ID'*) _uicc_ctt_ids ;;

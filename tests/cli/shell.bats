@@ -31,11 +31,14 @@ offers() {
 	[[ $(offers 'run --protocol ') == 't0 t1' && $(offers 'run --protocol=t') == 't0 t1' ]]
 	[[ $(offers 'run --reader s') == sim && $(offers 'run --reader sim:inv') == inverse ]]
 	[[ $(offers 'card --fault read-binary-no-acc') == read-binary-no-access-check ]]
+	[[ $(offers 'terminal --technology ') == '3V 1.8V' ]]
 	[[ $(offers 'card inv') == inverse ]]
 	[[ $(offers 'run --strict 31.122/6.8.1.3') == 31.122/6.8.1.3/1 ]]
 }
 
 @test "completion: files are left to bash, and a wrong command offers nothing" {
 	[[ $(offers 'run --profile ') == FILES && $(offers 'apdu ') == FILES ]]
+	[[ $(offers 'card ./d') == FILES && $(offers 'card my.c') == FILES ]]
+	[[ $(offers 'run --reader sim:./d') == FILES && $(offers 'run --reader=sim:my') == FILES ]]
 	[[ $(offers 'probe ') == '' && $(offers 'nonsense --') == '' ]]
 }
