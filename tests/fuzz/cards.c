@@ -91,7 +91,8 @@ static void run_reference_card(struct input *in, unsigned int number, int protoc
 	require(wire);
 	link_init(link, transport->os, transport->config, FAULT_NONE);
 	if (atr_offers(&link->atr, protocol)) {
-		link_insert(link, wire);
+		link_attach(link, wire);
+		sim_wire_insert(wire, &link_far_ops, link);
 		self.queued = 0;
 		engine_reader_init(&self, &ops, sim_wire_port(wire), 0);
 		self.reader.abilities |= reader_wire_abilities(&self.reader.caps);

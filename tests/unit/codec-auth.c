@@ -244,14 +244,16 @@ START_TEST(published_vectors)
 	for (size_t i = 0; i < 2 * ARRAY_SIZE(vectors); i++) {
 		const struct vector *vector = &vectors[i / 2];
 		struct auth_params params = params_of(vector, i % 2);
-		uint8_t rand[AUTH_RAND_LEN], out[AUTH_MAX_LEN];
+		uint8_t rand[AUTH_RAND_LEN], out[AUTH_MAX_LEN], autn[AUTH_MAX_AUTN];
 		struct auth_keys keys;
+		int len;
 
 		load(rand, vector->rand);
 		ck_assert_int_eq(auth_opc(&params, out), 0);
 		assert_bytes(out, params.op_len, vector->opc);
-		ck_assert_int_eq(auth_f1(&params, rand, vector->sqn, vector->amf, out), 0);
-		assert_bytes(out, params.mac_len, vector->f1);
+		len = auth_autn_build(&params, rand, vector->sqn, vector->amf, autn);
+		ck_assert_int_gt(len, params.mac_len);
+		assert_bytes(autn + len - params.mac_len, params.mac_len, vector->f1);
 		ck_assert_int_eq(auth_f1_star(&params, rand, vector->sqn, vector->amf, out), 0);
 		assert_bytes(out, params.mac_len, vector->f1_star);
 		ck_assert_int_eq(auth_f2345(&params, rand, &keys), 0);

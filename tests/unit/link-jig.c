@@ -42,7 +42,8 @@ void jig_open(enum fault_id fault, const char *options)
 	port = sim_wire_port(jig.wire);
 	contacts = (struct uicc_contacts){ .clock_hz = JIG_HZ };
 	link_init(&jig.link, os, &jig.config, fault);
-	link_insert(&jig.link, jig.wire);
+	link_attach(&jig.link, jig.wire);
+	sim_wire_insert(jig.wire, &link_far_ops, &jig.link);
 }
 
 void jig_close(void)

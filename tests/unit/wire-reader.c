@@ -4,6 +4,8 @@
 
 #include "libuicc/reader-sim.h"
 #include "libuicc/reader.h"
+#include "sim/card.h"
+#include "sim/link/link.h"
 #include "sim/wire.h"
 #include "unit.h"
 
@@ -67,9 +69,12 @@ START_TEST(every_event_is_delivered_or_counted_as_lost)
 
 START_TEST(a_removal_between_transfers_cuts_the_power)
 {
+	struct transport *transport;
+
 	open_default();
 	cold_reset();
-	sim_wire_remove(reader_sim_wire(reader));
+	transport = sim_card_transport(reader_sim_card(reader));
+	sim_wire_remove(container_of(transport, struct link, transport)->wire);
 	drain();
 	ck_assert_uint_eq(last.type, UICC_EVENT_CONTACTS);
 	ck_assert_uint_eq(last.contacts.vcc_uv, 0);

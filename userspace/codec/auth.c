@@ -89,12 +89,6 @@ static int compute_mac(const struct auth_params *params, const uint8_t *rand, ui
 	return ret;
 }
 
-int auth_f1(const struct auth_params *params, const uint8_t rand[AUTH_RAND_LEN], uint64_t sqn,
-	    uint16_t amf, uint8_t *mac)
-{
-	return compute_mac(params, rand, sqn, amf, false, mac);
-}
-
 int auth_f1_star(const struct auth_params *params, const uint8_t rand[AUTH_RAND_LEN], uint64_t sqn,
 		 uint16_t amf, uint8_t *mac)
 {

@@ -85,9 +85,10 @@ int auth_check(const struct auth_params *params, struct uicc_error *err);
 /* OPc or TOPc, of &auth_params.op_len bytes. Returns 0. */
 int auth_opc(const struct auth_params *params, uint8_t opc[AUTH_MAX_LEN]);
 
-/* MAC-A (f1) and MAC-S (f1*), of &auth_params.mac_len bytes. Return 0. */
-int auth_f1(const struct auth_params *params, const uint8_t rand[AUTH_RAND_LEN], uint64_t sqn,
-	    uint16_t amf, uint8_t *mac);
+/*
+ * MAC-S (f1*), of &auth_params.mac_len bytes. Returns 0. The published test data
+ * need it: their AMF is not the zero of an AUTS.
+ */
 int auth_f1_star(const struct auth_params *params, const uint8_t rand[AUTH_RAND_LEN], uint64_t sqn,
 		 uint16_t amf, uint8_t *mac);
 

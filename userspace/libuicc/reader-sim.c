@@ -83,8 +83,3 @@ struct sim_card *reader_sim_card(struct uicc_reader *reader)
 {
 	return reader->ops == &sim_ops ? to_sim(reader)->card : NULL;
 }
-
-struct sim_wire *reader_sim_wire(struct uicc_reader *reader)
-{
-	return reader->ops == &sim_ops ? to_sim(reader)->wire : NULL;
-}

@@ -4,11 +4,9 @@
 #define UICC_LIBUICC_READER_SIM_H
 
 struct sim_card;
-struct sim_wire;
 struct uicc_reader;
 
-/* Both belong to the reader. They are NULL if it is of another kind. */
+/* The card belongs to the reader. NULL if that is of another kind. */
 struct sim_card *reader_sim_card(struct uicc_reader *reader);
-struct sim_wire *reader_sim_wire(struct uicc_reader *reader);
 
 #endif

@@ -153,9 +153,3 @@ void link_attach(struct link *link, struct sim_wire *wire)
 	link->contacts = (struct uicc_contacts){ 0 };
 	session_halt(link);
 }
-
-void link_insert(struct link *link, struct sim_wire *wire)
-{
-	link_attach(link, wire);
-	sim_wire_insert(wire, &link_far_ops, link);
-}

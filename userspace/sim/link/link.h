@@ -196,8 +196,7 @@ struct link {
 /* contacts.c */
 void link_init(struct link *link, struct card_os *os, const struct link_config *config,
 	       enum fault_id fault);
-void link_insert(struct link *link, struct sim_wire *wire);
-/* For one who stands between the wire and the link, and passes its calls on. */
+/* The wire's calls must then reach link_far_ops, with @link as their context. */
 void link_attach(struct link *link, struct sim_wire *wire);
 extern const struct sim_far_ops link_far_ops;
 
