@@ -86,7 +86,7 @@ stall() {
 
 @test "output that closes while nothing is written ends the run at once" {
 	mkfifo pipe
-	"${RUN[@]}" "${HOLD[@]}" --json result >pipe 2>&1 3>&- &
+	"${RUN[@]}" "${HOLD[@]}" --json result --html html >pipe 2>&1 3>&- &
 	pid=$!
 	exec 7<pipe
 	await_hold
@@ -94,6 +94,8 @@ stall() {
 	ends_with 141
 	is_restored_and_reported
 	shows .verdict 'pass inconclusive not-run'
+	xmllint --xpath '//testsuite[@errors = 2 and @skipped = 0 and count(*/error) = 2]' xml
+	grep -q 'class="outcome error"' html
 }
 
 @test "a terminal that hangs up ends the run" {

@@ -193,8 +193,8 @@ hold() {
 	wait_until is_idle "$board"
 	is_restored "$board"
 	on -n "$board" cat own.xml >"$board/own.junit"
-	[[ $(xmllint --xpath "string(//testcase[starts-with(@name, '$HELD')]/skipped/@message)" \
-		"$board/own.junit") == inconclusive*interrupted* ]]
+	[[ $(xmllint --xpath "string(//testcase[starts-with(@name, '$HELD')]/error/@message)" \
+		"$board/own.junit") == *interrupted* ]]
 }
 
 @test "a board that is dead from the start shows as missing work" {

@@ -52,6 +52,7 @@ struct comparison {
  * @wire_us: wire time of the prescribed steps
  * @setup_us: wire time of set-up and restoring
  * @missing: how many stand for work that was not done, or not finished
+ * @undone: how many of those are neither a failure nor an error, as after a signal
  * @simulated: how many rest on a simulated instrument or wire
  * @by_operator: how many rest on what an operator said
  * @comparison: with the baseline; NULL if there is none
@@ -62,6 +63,7 @@ struct totals {
 	uint64_t wire_us;
 	uint64_t setup_us;
 	size_t missing;
+	size_t undone;
 	size_t simulated;
 	size_t by_operator;
 	const struct comparison *comparison;

@@ -15,7 +15,7 @@ static void put_outcome(FILE *out, const struct totals *totals)
 	size_t applicable = totals->results - n[VERDICT_NOT_APPLICABLE];
 	enum verdict tone = VERDICT_PASS;
 
-	if (n[VERDICT_FAIL] || n[VERDICT_ERROR])
+	if (n[VERDICT_FAIL] || n[VERDICT_ERROR] || totals->missing)
 		tone = n[VERDICT_FAIL] ? VERDICT_FAIL : VERDICT_ERROR;
 	else if (open || !applicable)
 		tone = VERDICT_INCONCLUSIVE;

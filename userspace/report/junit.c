@@ -30,7 +30,8 @@ static void counts(FILE *out, const struct totals *totals)
 {
 	const struct comparison *comparison = totals->comparison;
 	size_t tests = totals->results, passes = totals->verdicts[VERDICT_PASS];
-	size_t failures = totals->verdicts[VERDICT_FAIL], errors = totals->verdicts[VERDICT_ERROR];
+	size_t errors = totals->verdicts[VERDICT_ERROR] + totals->undone;
+	size_t failures = totals->verdicts[VERDICT_FAIL];
 
 	if (comparison) {
 		tests += count_vanished(comparison);
@@ -103,6 +104,8 @@ static void outcome(const struct prose *prose, const struct result *result)
 {
 	if (result->verdict == VERDICT_ERROR) {
 		problem(prose, result, "error", "error", result->reason);
+	} else if (result->missing && result->verdict != VERDICT_FAIL) {
+		problem(prose, result, "error", "missing", result->reason);
 	} else if (result->change) {
 		problem(prose, result, "failure", "change", result->change);
 	} else if (result->verdict == VERDICT_FAIL && !result->known) {

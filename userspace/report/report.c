@@ -145,6 +145,8 @@ static void count_result(struct totals *totals, const struct result *result)
 	totals->wire_us += result->wire_us;
 	totals->setup_us += result->setup_us;
 	totals->missing += result->missing;
+	totals->undone += result->missing && result->verdict != VERDICT_FAIL &&
+			  result->verdict != VERDICT_ERROR;
 	totals->simulated += explain_is_simulated(result);
 	totals->by_operator += explain_is_by_operator(result);
 }
