@@ -148,3 +148,16 @@ compare() {
 	done
 	judge 2 --expect good --html good
 }
+
+@test "no baseline excuses a card that was not restored" {
+	local stuck=(--fault t0-update-6100 31.122/6.4.3.1.3)
+
+	run -1 "$QUICK" run --reader sim "${stuck[@]}" --json known
+	against 3 known "${stuck[@]}"
+	xmllint --xpath '//testsuite[@errors = 1 and @tests = count(testcase) and
+		@skipped = count(*/skipped)]/*/error[@type = "unrestored"]' xml
+	mv result again
+	compare 3 known again
+	grep -q 'this card was not restored' <(xmllint --xpath //error xml)
+	run -1 uicc-ctt merge again
+}

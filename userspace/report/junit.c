@@ -26,11 +26,11 @@ static size_t count_vanished(const struct comparison *comparison)
 }
 
 /* With a baseline, what fails is a change, as for the exit status. */
-static void counts(FILE *out, const struct totals *totals)
+static void counts(FILE *out, const struct run_info *info, const struct totals *totals)
 {
 	const struct comparison *comparison = totals->comparison;
-	size_t tests = totals->results, passes = totals->verdicts[VERDICT_PASS];
-	size_t errors = totals->verdicts[VERDICT_ERROR] + totals->undone;
+	size_t tests = totals->results + info->unrestored, passes = totals->verdicts[VERDICT_PASS];
+	size_t errors = totals->verdicts[VERDICT_ERROR] + totals->undone + info->unrestored;
 	size_t failures = totals->verdicts[VERDICT_FAIL];
 
 	if (comparison) {
@@ -156,14 +156,26 @@ static void vanished_case(FILE *out, const struct change *change)
 	fputs("    </testcase>\n", out);
 }
 
+/* The run's notes say which card, and what is left on it. */
+static void unrestored_case(FILE *out, const struct run_info *info)
+{
+	const struct prose prose = { out, "", put_markup };
+
+	fputs("    <testcase classname=\"uicc-ctt\" name=\"Restoring the card\" time=\"0.000\">\n",
+	      out);
+	fputs("      <error type=\"unrestored\" message=\"a card is not as it went in\">", out);
+	explain_notes(&prose, info->notes, info->nr_notes);
+	fputs("</error>\n    </testcase>\n", out);
+}
+
 static void junit_head(FILE *out, const struct run_info *info, const struct totals *totals)
 {
 	const struct comparison *comparison = totals->comparison;
 
 	fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"uicc-ctt\"", out);
-	counts(out, totals);
+	counts(out, info, totals);
 	fprintf(out, ">\n  <testsuite name=\"uicc-ctt%s\"", info->simulated ? " (simulated)" : "");
-	counts(out, totals);
+	counts(out, info, totals);
 	if (info->started) {
 		fputs(" timestamp=\"", out);
 		put_markup(out, info->started);
@@ -171,6 +183,8 @@ static void junit_head(FILE *out, const struct run_info *info, const struct tota
 	}
 	fputs(">\n", out);
 	put_properties(out, info, totals);
+	if (info->unrestored)
+		unrestored_case(out, info);
 	for (size_t i = 0; comparison && i < comparison->nr_changes; i++)
 		if (comparison->changes[i].now < 0)
 			vanished_case(out, &comparison->changes[i]);
