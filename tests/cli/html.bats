@@ -99,3 +99,15 @@ OUTCOME='//p[starts-with(@class, "outcome")]'
 	is_masked
 	run -2 uicc-ctt capture run.vcd --html run.vcd
 }
+
+@test "html: neither a change nor an unrestored card is green" {
+	judge 1 --protocol t0 --fault read-binary-no-access-check $READ
+	mv result baseline
+	judge 1 --protocol t0 --expect baseline --html page.html $READ
+	reads "$OUTCOME/@class" 'outcome fail'
+	reads "$OUTCOME" 'No failure; 1 change from the baseline.*'
+
+	run -3 uicc-ctt merge <(jq '.unrestored = true' result) --html page.html
+	reads "$OUTCOME/@class" 'outcome error'
+	reads "$OUTCOME" 'No failure; a card was not restored.*'
+}

@@ -7,16 +7,19 @@ static void open_panel(FILE *out, const char *heading)
 	fprintf(out, "<section class=\"panel\"><h2>%s</h2>", heading);
 }
 
-/* The worst first: it never reads better than the totals do. */
-static void put_outcome(FILE *out, const struct totals *totals)
+/* The worst first: it never reads better than the totals or the exit status do. */
+static void put_outcome(FILE *out, const struct run_info *info, const struct totals *totals)
 {
 	const size_t *n = totals->verdicts;
 	size_t open = n[VERDICT_ERROR] + n[VERDICT_INCONCLUSIVE] + n[VERDICT_NOT_RUN];
 	size_t applicable = totals->results - n[VERDICT_NOT_APPLICABLE];
+	size_t changes = totals->comparison ? totals->comparison->nr_changes : 0;
 	enum verdict tone = VERDICT_PASS;
 
-	if (n[VERDICT_FAIL] || n[VERDICT_ERROR] || totals->missing)
-		tone = n[VERDICT_FAIL] ? VERDICT_FAIL : VERDICT_ERROR;
+	if (n[VERDICT_FAIL] || changes)
+		tone = VERDICT_FAIL;
+	else if (n[VERDICT_ERROR] || totals->missing || info->unrestored)
+		tone = VERDICT_ERROR;
 	else if (open || !applicable)
 		tone = VERDICT_INCONCLUSIVE;
 
@@ -27,6 +30,13 @@ static void put_outcome(FILE *out, const struct totals *totals)
 		fputs("Nothing was judged", out);
 	else
 		fputs(open ? "No failure, but not complete" : "No failure", out);
+	if (changes) {
+		fputs("; ", out);
+		html_count(out, changes, "change");
+		fputs(" from the baseline", out);
+	}
+	if (info->unrestored)
+		fputs("; a card was not restored", out);
 	fputs(".</strong> Of ", out);
 	html_count(out, applicable, "applicable result");
 	fprintf(out, ", %zu passed and %zu failed", n[VERDICT_PASS], n[VERDICT_FAIL]);
@@ -215,7 +225,7 @@ static void put_totals(FILE *out, const struct totals *totals)
 
 void html_summary(FILE *out, const struct run_info *info, const struct totals *totals)
 {
-	put_outcome(out, totals);
+	put_outcome(out, info, totals);
 	put_caveats(out, info, totals);
 	fputs("<div class=\"panels\">", out);
 	put_device(out, info);
