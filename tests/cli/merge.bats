@@ -210,3 +210,56 @@ shard_of() {
 	diff <(jq '.results, .exchanges' capture) <(jq '.results, .exchanges | del(.[].source)' result)
 	jq -e '.exchanges | length > 3' result
 }
+
+# unsharded FILE ARGUMENT...: a run, and as FILE.cut the same with no result left.
+unsharded() {
+	"$QUICK" run --reader sim --json "$@" >/dev/null || [ -s "$1" ]
+	sed '/"results"/q' "$1" >"$1.cut"
+}
+
+# either_way STATUS FILE...: in this order and the reverse, and when that is merged again.
+either_way() {
+	local files
+
+	for files in "${*:2}" "$(printf '%s\n' "${@:2}" | tac)"; do
+		# shellcheck disable=SC2086 # several words
+		run "-$1" "$QUICK" merge $files --json once
+		merge "$1" once
+	done
+}
+
+@test "a run under one protocol does not hide what was lost under the other" {
+	# Under no protocol, T=0 alone, T=1 alone, and both.
+	local ids=(31.122/6.1.1 31.122/6.4.3.1.1 31.122/6.4.3.2.1 "$READ")
+
+	unsharded t0 "${ids[@]}" --protocol t0
+	unsharded t1 "${ids[@]}" --protocol t1
+	unsharded both "${ids[@]}"
+	either_way 3 t0 t1.cut
+	shows 'select(.missing) | .id, .protocol' "*6.4.3.2.1/1 T=1 $READ T=1"
+	either_way 3 t0 t0.cut t1.cut
+	either_way 3 t0 both.cut
+	jq '.results[] += {verdict: "not-run", missing: true}' t1 >stopped
+	either_way 3 t0 stopped
+	shows 'select(.missing) | .id' "*6.4.3.2.1/1 $READ"
+	sed "\|^ *{.*$READ.*\"T=0\".*\"verdict\"|q" both >half
+	either_way 3 t0 half
+
+	either_way 0 t1 t1.cut stopped
+	either_way 0 both t1.cut both.cut half
+	either_way 0 t0 t1 both.cut
+	diff <(outcome both) <(outcome result)
+}
+
+@test "a run that did not do the work hides neither its loss nor an error" {
+	unsharded plain 31.122/6.8.1.13 --protocol t0
+	unsharded all 31.122/6.8.1.13 --protocol t0 --destructive
+	either_way 0 plain all
+	either_way 3 plain all.cut
+	[[ $(missing_ids) == 31.122/6.8.1.13/2 ]]
+	jq '.results[-1] += {verdict: "not-run", missing: true, steps: []}' all >stopped
+	either_way 3 plain stopped
+	jq '.results[] += {verdict: "error", steps: []}' all >broken
+	either_way 3 plain broken
+	shows .verdict 'pass error'
+}

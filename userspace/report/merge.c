@@ -14,9 +14,13 @@
 #define LOST_FILE_ID "merge"
 #define NO_DEVICE SIZE_MAX
 
-/* A result, with all that decides its place. */
+/*
+ * A result, with all that decides its place. If @assumed, it stands for missing work, and only
+ * --protocol says that the procedure has a result under its protocol.
+ */
 struct entry {
 	struct result result;
+	bool assumed;
 	size_t device;
 	bool last;
 	size_t position;
@@ -28,30 +32,61 @@ struct lost_file {
 	char *cause;
 };
 
-/* @slots finds the entry that a result repeats, and @covered the ids that each device has. */
+/*
+ * @slots finds the entry that a result repeats. @listed has the ids of each device's entries,
+ * and @covered those that a run has done, by the protocol that it was confined to, or -1.
+ */
 struct merger {
 	struct saved_run *merged;
 	struct merge_sources sources;
 	struct entry *entries;
 	size_t nr_entries;
 	struct table slots;
+	struct table listed;
 	struct table covered;
 	struct lost_file *lost;
 	size_t nr_lost;
 };
 
-/* Of two results for one thing, the higher stands. */
+/*
+ * Of two results for one thing, the higher stands. A run that did not do the work says nothing
+ * of what another has lost. A shard's retry does, as it has the same command line.
+ */
 enum rank {
+	RANK_LEFT_OUT_AND_LOST,
+	RANK_LEFT_OUT,
+	RANK_NOT_RUN,
 	RANK_MISSING,
 	RANK_ERROR_AT_THE_START,
 	RANK_NOT_APPLICABLE,
-	RANK_NOT_RUN,
+	RANK_NOT_RUN_BY_A_SHARD,
 	RANK_ERROR,
 	RANK_INCONCLUSIVE,
 	RANK_PASS,
 	RANK_UNFINISHED_FAILURE,
 	RANK_FAIL,
 };
+
+static bool is_of_shard(const struct result *result)
+{
+	return result->source && result->source->plan.shards;
+}
+
+/* The protocol that a run was confined to, or -1. Shards all have the same, so it tells nothing. */
+static int scope_of(const struct run_info *source)
+{
+	if (!source || source->plan.shards || !source->plan.protocol)
+		return -1;
+	return !strcmp(source->plan.protocol, "T=1");
+}
+
+/* It is for the protocol that its run was not asked for. */
+static bool is_left_out(const struct result *result)
+{
+	int scope = scope_of(result->source);
+
+	return scope >= 0 && result->protocol >= 0 && result->protocol != scope;
+}
 
 static enum rank rank_of(const struct result *result)
 {
@@ -70,8 +105,13 @@ static enum rank rank_of(const struct result *result)
 		for (size_t j = 0; j < result->steps[i].nr_checks; j++)
 			if (result->steps[i].checks[j].verdict == VERDICT_FAIL)
 				return RANK_UNFINISHED_FAILURE;
+	if (is_left_out(result) && !result->nr_steps)
+		return result->verdict == VERDICT_NOT_APPLICABLE ? RANK_LEFT_OUT :
+								   RANK_LEFT_OUT_AND_LOST;
 	if (result->missing)
 		return RANK_MISSING;
+	if (result->verdict == VERDICT_NOT_RUN && is_of_shard(result))
+		return RANK_NOT_RUN_BY_A_SHARD;
 	if (result->verdict == VERDICT_ERROR && !result->nr_steps)
 		return RANK_ERROR_AT_THE_START;
 	return ranks[result->verdict];
@@ -108,13 +148,26 @@ static bool settle_repeat(struct result *kept, struct result *other)
 		*kept = higher;
 	}
 	note_other_run(kept, other);
-	kept->missing &= other->missing;
+	if (rank_of(other) > RANK_ERROR_AT_THE_START)
+		kept->missing &= other->missing;
 	result_clear(other);
 	return true;
 }
 
+static void note_cover(struct merger *merger, size_t device, const struct result *result)
+{
+	enum rank rank = rank_of(result);
+
+	if (result->missing || (rank < RANK_MISSING && rank != RANK_LEFT_OUT))
+		return;
+	for (int scope = -1; scope <= 1; scope++)
+		if (result->protocol < 0 || scope == scope_of(result->source))
+			table_count(&merger->covered, "%zu %d %s", device, scope, result->id);
+}
+
 /* Takes what @result owns. A file may have several for one thing; @repeat counts them. */
-static void add_entry(struct merger *merger, size_t device, size_t repeat, struct result *result)
+static void add_entry(struct merger *merger, size_t device, size_t repeat, struct result *result,
+		      bool assumed)
 {
 	const struct plan *plan = &merger->merged->info.plan;
 	size_t next = merger->nr_entries + 1;
@@ -123,11 +176,16 @@ static void add_entry(struct merger *merger, size_t device, size_t repeat, struc
 				result->protocol, result->id,
 				device == NO_DEVICE ? result->title : "");
 
-	if (slot != next && settle_repeat(&merger->entries[slot - 1].result, result))
-		return;
-	table_count(&merger->covered, "%zu %s", device, result->id);
+	note_cover(merger, device, result);
+	if (slot != next) {
+		merger->entries[slot - 1].assumed &= assumed;
+		if (settle_repeat(&merger->entries[slot - 1].result, result))
+			return;
+	}
+	table_count(&merger->listed, "%zu %s", device, result->id);
 	*APPEND(merger->entries, merger->nr_entries) = (struct entry){
 		.result = *result,
+		.assumed = assumed,
 		.device = device,
 		.last = position && plan->procedures[position - 1].destructive,
 		.position = position ?: SIZE_MAX,
@@ -152,7 +210,7 @@ static void add_lost_file(struct merger *merger, const char *name, const char *c
 {
 	struct result result = missing_result(LOST_FILE_ID, name, cause);
 
-	add_entry(merger, NO_DEVICE, 1, &result);
+	add_entry(merger, NO_DEVICE, 1, &result, false);
 }
 
 /* Unfinished work is an error, which no view of the results takes for a skipped test. */
@@ -208,7 +266,7 @@ static void take_results(struct merger *merger, struct saved_run *run,
 			mark_missing(result, result->reason);
 		device = device_of(merger, result->source);
 		repeat = table_count(&repeats, "%zu %d %s", device, result->protocol, result->id);
-		add_entry(merger, device, repeat, result);
+		add_entry(merger, device, repeat, result, false);
 	}
 	table_clear(&repeats);
 }
@@ -228,24 +286,35 @@ static void take_exchanges(struct saved_run *merged, struct saved_run *run,
 	}
 }
 
-/* For a run that no other shard completes. */
-static void add_missing_of_run(struct merger *merger, const struct plan *plan,
+/* For a run that no other shard completes. Other runs get their say in is_made_good(). */
+static void add_missing_of_run(struct merger *merger, const struct saved_run *run,
 			       const struct run_info *source, const char *name)
 {
+	const struct plan *plan = &run->info.plan;
 	size_t device = device_of(merger, source);
 	char *cause = xasprintf("%s has no result for it", name);
+	struct table ids = {};
 
+	for (size_t i = 0; i < run->nr_results; i++) {
+		const struct result *result = &run->results[i];
+
+		/* A run of T=0 alone could stand in for this result, but not for the next. */
+		if (run->cut && i + 1 == run->nr_results && !result->protocol && !plan->protocol)
+			break;
+		table_count(&ids, "%s", result->id);
+	}
 	for (size_t i = 0; i < plan->nr_procedures; i++) {
 		const struct planned *planned = &plan->procedures[i];
 		struct result result;
 
-		if (planned->shard != plan->shard ||
-		    table_get(&merger->covered, "%zu %s", device, planned->id))
+		if (planned->shard != plan->shard || table_get(&ids, "%s", planned->id))
 			continue;
 		result = missing_result(planned->id, planned->title, cause);
 		result.source = source;
-		add_entry(merger, device, 1, &result);
+		result.protocol = scope_of(source);
+		add_entry(merger, device, 1, &result, true);
 	}
+	table_clear(&ids);
 	free(cause);
 }
 
@@ -259,13 +328,13 @@ static void add_missing_of_shards(struct merger *merger, size_t device)
 		struct result result;
 		char *cause;
 
-		if (table_get(&merger->covered, "%zu %s", device, planned->id))
+		if (table_get(&merger->listed, "%zu %s", device, planned->id))
 			continue;
 		cause = xasprintf("shard %u/%u gave no result", planned->shard, plan->shards);
 		if (name)
 			list_append(&cause, " for ", name);
 		result = missing_result(planned->id, planned->title, cause);
-		add_entry(merger, device, 1, &result);
+		add_entry(merger, device, 1, &result, false);
 		free(cause);
 	}
 }
@@ -280,10 +349,10 @@ static int add_run(struct merger *merger, struct saved_run *run, const char *nam
 	if (!ret) {
 		if (run->cut)
 			account_for_cut(merger, run, name);
+		if (!run->info.nr_sources && !merge_sources_are_shards(&merger->sources))
+			add_missing_of_run(merger, run, sources[0], name);
 		take_results(merger, run, sources);
 		take_exchanges(merger->merged, run, sources, known);
-		if (!run->info.nr_sources && !merge_sources_are_shards(&merger->sources))
-			add_missing_of_run(merger, &run->info.plan, sources[0], name);
 	}
 	free(sources);
 	return ret;
@@ -353,12 +422,21 @@ static int as_in_a_single_run(const void *left, const void *right)
 	return order ?: ORDER(a->arrival, b->arrival);
 }
 
-/* A procedure that was missing as a whole, and that a later file has under its protocols. */
-static bool is_made_good(const struct entry *entry, const struct entry *next)
+static bool is_covered(const struct merger *merger, const struct entry *entry, int scope)
 {
-	return entry->result.protocol < 0 && rank_of(&entry->result) == RANK_MISSING &&
-	       next->result.protocol >= 0 && next->device == entry->device &&
-	       !strcmp(next->result.id, entry->result.id);
+	return table_get(&merger->covered, "%zu %d %s", entry->device, scope, entry->result.id);
+}
+
+/* Missing work that other runs have done, though their results are under another protocol. */
+static bool is_made_good(const struct merger *merger, const struct entry *entry)
+{
+	if (rank_of(&entry->result) != RANK_MISSING)
+		return false;
+	if (entry->result.protocol < 0)
+		return is_covered(merger, entry, -1) ||
+		       (is_covered(merger, entry, 0) && is_covered(merger, entry, 1));
+	return is_covered(merger, entry, entry->result.protocol) ||
+	       (entry->assumed && is_covered(merger, entry, -1));
 }
 
 static void hand_over(struct merger *merger)
@@ -370,7 +448,7 @@ static void hand_over(struct merger *merger)
 		return;
 	qsort(entries, merger->nr_entries, sizeof(*entries), as_in_a_single_run);
 	for (size_t i = 0; i < merger->nr_entries; i++) {
-		if (i + 1 < merger->nr_entries && is_made_good(&entries[i], &entries[i + 1]))
+		if (is_made_good(merger, &entries[i]))
 			result_clear(&entries[i].result);
 		else
 			*APPEND(merged->results, merged->nr_results) = entries[i].result;
@@ -395,6 +473,7 @@ int merge_files(const struct merge_request *request, struct saved_run *merged,
 	free(merger.lost);
 	free(merger.entries);
 	table_clear(&merger.slots);
+	table_clear(&merger.listed);
 	table_clear(&merger.covered);
 	merge_sources_clear(&merger.sources);
 	if (ret)
