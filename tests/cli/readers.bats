@@ -111,6 +111,7 @@ start_waiting() {
 	refused 'the same reader' --reader /dev/uicc99 --reader sim --reader /dev/uicc99
 	refused 'put {reader} in its name' "${TWO[@]}" --pcap trace
 	refused 'runs the whole shard' "${TWO[@]}" --shard 1/2
+	refused 'needs one baseline of all' "${TWO[@]}" --expect '{reader}.json'
 	refused 'wired to one reader' "${TWO[@]}" --instrument operator
 	refused 'cannot write' "${TWO[@]}" --junit 'no/{reader}'
 	refused 'needs --reader' --junit '{reader}'

@@ -78,6 +78,11 @@ static int check_call(const struct job *job)
 				" in the reports' names");
 	if (request->expect && !strcmp(request->expect, "-"))
 		return cli_fail(STATUS_USAGE, "with several readers, --expect needs a file");
+	if (is_per_reader(request->expect) && shares_reports(request))
+		return cli_fail(STATUS_USAGE,
+				"a report of all readers needs one baseline of all: %s",
+				"give --expect such a file, or put " READER_MARK
+				" in the reports' names too");
 	for (size_t i = 0; i < instruments->count; i++)
 		if (strcmp(instruments->items[i], "sim") != 0 &&
 		    strcmp(instruments->items[i], "none") != 0)
