@@ -151,3 +151,11 @@ start_waiting() {
 	grep -q $'sim-r99 | \e\\[32mPASS' shown
 	grep -q '\[[0-4]/4\] .* left: 2 readers' shown
 }
+
+@test "a card that only the baseline has is a change, with or without a shared report" {
+	run -0 "$BUILD/uicc-ctt" run "${IDS[@]}" "${TWO[@]}" --reader sim:rel5 --json three
+	run -1 uicc-ctt run "${IDS[@]}" "${TWO[@]}" --expect three
+	[[ $output == *'CHANGED'*'[sim:rel5]'*'vanished: was pass'* ]]
+	run -1 uicc-ctt run "${IDS[@]}" "${TWO[@]}" --expect three --junit xml
+	[[ $output == *'CHANGED'*'[sim:rel5]'*'vanished: was pass'* ]]
+}

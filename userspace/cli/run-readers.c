@@ -15,6 +15,7 @@
 #include "cli/hangup.h"
 #include "cli/outcome.h"
 #include "cli/progress.h"
+#include "report/baseline.h"
 #include "report/handover.h"
 #include "report/merge.h"
 #include "report/terminal.h"
@@ -34,7 +35,7 @@ struct scratch {
  * @states: of each, shared with its worker
  * @scratches: of each, if there are @shared reports
  * @quiet: takes lines that nobody needs
- * @shared: the reports of all cards together, or NULL
+ * @shared: the reports and the baseline of all cards together, or NULL
  * @merged: what those hold
  */
 struct fleet {
@@ -128,7 +129,10 @@ static int open_fleet(struct fleet *fleet)
 	fleet->quiet = fopen("/dev/null", "we");
 	if (fleet->states == MAP_FAILED || !fleet->crew || !fleet->quiet)
 		return cli_fail(STATUS_ERROR, "cannot prepare the readers: %s", strerror(errno));
-	return shares_reports(&fleet->job->request) ? open_shared_reports(fleet) : STATUS_OK;
+	/* Only all cards together show that one of the baseline's is gone. */
+	if (shares_reports(&fleet->job->request) || if_shared(fleet->job->request.expect))
+		return open_shared_reports(fleet);
+	return STATUS_OK;
 }
 
 static void close_fleet(struct fleet *fleet)
@@ -211,7 +215,7 @@ static void complete_reports(struct fleet *fleet, size_t index)
 		job_report_loss(&job, &request, why);
 }
 
-static int write_reports(struct fleet *fleet)
+static int write_reports(struct fleet *fleet, FILE *lines)
 {
 	const char *paths[CLI_LIST_MAX];
 	const struct merge_request request = {
@@ -221,6 +225,7 @@ static int write_reports(struct fleet *fleet)
 		.side_by_side = true,
 		.load = handover_load,
 	};
+	const struct comparison *comparison;
 	struct uicc_error err;
 	int status;
 
@@ -236,6 +241,9 @@ static int write_reports(struct fleet *fleet)
 	for (size_t i = 0; i < fleet->merged.nr_results; i++)
 		reports_add(fleet->shared, &fleet->merged.results[i]);
 	status = cli_outcome(fleet->shared, fleet->job->strict);
+	comparison = reports_conclude(fleet->shared)->comparison;
+	if (comparison)
+		comparison_print(lines, comparison);
 	if (reports_close(fleet->shared, &err))
 		status = cli_fail(STATUS_ERROR, "%s", err.text);
 	fleet->shared = NULL;
@@ -281,7 +289,7 @@ static int oversee(struct fleet *fleet)
 	if (!crew_was_called_off(fleet->crew)) {
 		int worst;
 
-		status = write_reports(fleet);
+		status = write_reports(fleet, console_lines(console));
 		worst = sum_up(fleet, console);
 		status = MAX(status, worst);
 	}
