@@ -161,3 +161,9 @@ compare() {
 	grep -q 'this card was not restored' <(xmllint --xpath //error xml)
 	run -1 uicc-ctt merge again
 }
+
+@test "the baseline cannot stand in for a lost file" {
+	sed '/"results"/q' good >dead
+	compare 2 good dead ./good
+	[[ $output == *"'./good' is the baseline"* && ! -e result ]]
+}

@@ -36,6 +36,17 @@ static int spare_inputs(const struct merge_request *request, struct uicc_error *
 	return 0;
 }
 
+/* A pattern such as *.json takes it in, and its results would then stand in for lost ones. */
+static int keep_baseline_out(const struct merge_request *request, struct uicc_error *err)
+{
+	for (size_t i = 0; reports.expect && request->count > 1 && i < request->count; i++)
+		if (output_same(reports.expect, request->paths[i]))
+			return uicc_error_set(err, -EINVAL, "'%s' is the baseline; %s",
+					      request->paths[i],
+					      "leave it out of the files to merge");
+	return 0;
+}
+
 static int merge_main(int argc, char **argv)
 {
 	const struct merge_request request = {
@@ -49,7 +60,8 @@ static int merge_main(int argc, char **argv)
 
 	if (!argc)
 		return cli_fail(STATUS_USAGE, "merge needs the files of 'uicc-ctt run --json'");
-	if (spare_inputs(&request, &err) || merge_files(&request, &merged, &err))
+	if (spare_inputs(&request, &err) || keep_baseline_out(&request, &err) ||
+	    merge_files(&request, &merged, &err))
 		return cli_fail(STATUS_USAGE, "%s", err.text);
 
 	/* The reports are written even if the reader of the lines goes away. */
