@@ -263,3 +263,15 @@ either_way() {
 	either_way 3 plain broken
 	shows .verdict 'pass error'
 }
+
+@test "run-rack refuses options that only the merge could honour" {
+	local option
+
+	mkdir boards
+	touch boards/one.ini
+	for option in --strict --expect --expect=known --exp; do
+		SSH=false run -2 "$ROOT/Documentation/examples/run-rack" boards reports "$READ" "$option"
+		[[ $output == *MERGE=* && ! -e reports ]]
+	done
+	SSH=false run -2 "$ROOT/Documentation/examples/run-rack" boards reports --json all
+}
