@@ -138,3 +138,11 @@ stall() {
 	[[ $output == *'cannot write standard output: No space left'* ]]
 	shows .verdict 'pass pass'
 }
+
+@test "a closed descriptor does not put lines into a file" {
+	run -3 sh -c "uicc-ctt run --reader sim $MAPPING --json result --state-dir state >&-"
+	[[ $output == *'cannot write standard output'* && ! -s ${JOURNAL/journal/lock} ]]
+	shows .verdict 'pass pass'
+	sh -c "uicc-ctt run --reader sim $MAPPING --json - >result <&- 2>&-"
+	shows .verdict 'pass pass'
+}

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Finds the subcommand and runs it. */
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "cli/cli.h"
 #include "codec/text.h"
@@ -55,10 +57,21 @@ static int dispatch(int argc, char **argv)
 			TEXT_HINT(&suggestion, "see 'uicc-ctt --help'"));
 }
 
+/* A closed one would go to the next file that we open. Writing to it still fails. */
+static bool occupy_standard_descriptors(void)
+{
+	for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+		if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", O_RDONLY) != fd)
+			return false;
+	return true;
+}
+
 int main(int argc, char **argv)
 {
 	int status;
 
+	if (!occupy_standard_descriptors())
+		return cli_fail(STATUS_ERROR, "cannot open /dev/null: %s", strerror(errno));
 	if (argc < 2) {
 		print_usage(stderr);
 		return STATUS_USAGE;
