@@ -80,3 +80,8 @@ agree() {
 	jq -e .unrestored result
 	grep -q 3130313031303130 state/*.journal
 }
+
+@test "a file without an access rule is set up whatever ran before" {
+	judge 0 --fault imsi-no-rule 31.122/{6.8.1.9,7.3.2.1,7.3.3}/1
+	shows .verdict 'pass pass pass pass pass pass'
+}

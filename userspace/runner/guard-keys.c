@@ -68,10 +68,13 @@ static enum access_status add_keys(struct guard *guard, const struct guard_file 
 	unsigned int way = 0;
 	struct rule rule;
 
-	/* A rule that cannot be read is left undetermined: the card will say what it allows. */
+	/*
+	 * A rule that cannot be read is left undetermined: the card will say what it allows.
+	 * One that is unusable may take no command, so a card that is not awake need not be mute.
+	 */
 	status = access_rule(guard->access, file->path, &file->fcp, INITIAL_SE, operation, &rule,
 			     err);
-	if (status == ACCESS_ERROR || (status && !guard->access->awake))
+	if (status == ACCESS_ERROR || (status == ACCESS_MISBEHAVED && !guard->access->awake))
 		return status;
 	status = choose_way(guard, &rule, &way, err);
 	if (status == ACCESS_UNMET)
