@@ -152,7 +152,7 @@ shard_of() {
 	shard 3 other --long && refused --long
 	shard 3 other 31.122/6.8.1.4 && refused 'the procedures selected'
 	card=r99 shard 3 other && refused "the card's release"
-	jq '.card.options = "O_T0"' 3 >other && refused "the card's options"
+	jq '.card.options = "O_T0 O_NON_IMSI_SUPI"' 3 >other && refused "the card's options"
 	jq '.version = "9"' 3 >other && refused 'the version'
 	jq '.plan.shards = 4' 3 >other && refused 'the number of shards'
 	jq '.plan.procedures[].shard = 3' 3 >other && refused 'how the procedures are shared'
@@ -274,4 +274,19 @@ either_way() {
 		[[ $output == *MERGE=* && ! -e reports ]]
 	done
 	SSH=false run -2 "$ROOT/Documentation/examples/run-rack" boards reports --json all
+}
+
+@test "a card that shows fewer options, or cannot be read, does not keep the rack from merging" {
+	edit_profile /^options/d
+	shard 1 1 --profile card.ini
+	shard 2 2 --profile card.ini
+	shard 3 mute --profile card.ini --fault atr-wrong-tck
+	run uicc-ctt merge mute 1 2
+	[[ $status != 2 && $output == *'did not all show the same options'* ]]
+
+	jq '.card.options = "O_T0"' 3 >fewer
+	merge 0 fewer 1 2
+	[[ $output == *'did not all show the same options'* ]]
+	jq '.card.options = "O_T0 O_NON_IMSI_SUPI"' 2 >other
+	merge 2 fewer 1 other
 }

@@ -158,12 +158,42 @@ static struct merge_device *find_device(struct merge_sources *sources,
 	return &sources->devices[number - 1];
 }
 
-/* These decide what applies. A board with no card knows no options. */
+static bool has_options_of(const struct run_info *info, const struct run_info *other)
+{
+	char *all = xasprintf(" %s ", info->options ?: "");
+	char *words = xstrdup(other->options ?: ""), *rest = words, *word;
+	bool has = true;
+
+	while (has && (word = strsep(&rest, " "))) {
+		char *spaced = xasprintf(" %s ", word);
+
+		has = !*word || strstr(all, spaced);
+		free(spaced);
+	}
+	free(words);
+	free(all);
+	return has;
+}
+
+/* A board with no card knows no options, and a card that cannot be read has not shown them all. */
+static bool was_read(const struct run_info *info)
+{
+	return info->atr && info->iccid;
+}
+
+static bool shows_more(const struct run_info *info, const struct run_info *other)
+{
+	if (!was_read(other))
+		return was_read(info) || (info->atr && !other->atr);
+	return was_read(info) && !has_options_of(other, info);
+}
+
+/* These decide what applies. */
 static const char *card_mismatch(const struct run_info *a, const struct run_info *b)
 {
 	if (a->release && b->release && !same_text(a->release, b->release))
 		return "the card's release";
-	if (a->atr && b->atr && !same_text(a->options, b->options))
+	if (was_read(a) && was_read(b) && !has_options_of(a, b) && !has_options_of(b, a))
 		return "the card's options";
 	return NULL;
 }
@@ -185,11 +215,13 @@ static int join_device(struct merge_sources *sources, const struct run_info *sou
 		return refuse(file, device->file, mismatch, err);
 	if (first->atr && source->atr && !same_text(first->atr, source->atr))
 		merge_note(sources, "the shards ran on cards with different ATRs");
+	if (first->atr && source->atr && !same_text(first->options, source->options))
+		merge_note(sources, "the cards did not all show the same options");
 	if (!same_text(first->fault, source->fault))
 		merge_note(sources, "the shards did not all run with the same fault");
 	if (first->simulated != source->simulated)
 		merge_note(sources, "only some of the results are from a simulated device");
-	if (!device->source || (!first->atr && source->atr))
+	if (!device->source || shows_more(source, first))
 		*device = (struct merge_device){ source, file };
 	return 0;
 }

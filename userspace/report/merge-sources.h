@@ -9,7 +9,7 @@
 
 /**
  * struct merge_device - what the results of some sources are about
- * @source: the first of them that showed a card; failing that, the first
+ * @source: the first of them that showed the most of a card
  * @file: where that came from
  */
 struct merge_device {
