@@ -111,3 +111,17 @@ OUTCOME='//p[starts-with(@class, "outcome")]'
 	reads "$OUTCOME/@class" 'outcome error'
 	reads "$OUTCOME" 'No failure; a card was not restored.*'
 }
+
+@test "html: a result has the same link after a merge, and no link is used twice" {
+	links() {
+		xmllint --xpath //article/@id page.html | cut -d'"' -f2 | xargs
+	}
+
+	judge 1 --protocol t0 --fault read-binary-no-access-check $READ
+	sed 's/"90 00"/"69 85"/g' result >retry
+	run -1 uicc-ctt merge result retry --html page.html
+	[[ $(links) == "result:$READ:T=0 result:$READ:T=0~2" ]]
+	jq '.reader = "other"' result >other
+	run -1 uicc-ctt merge result other --html page.html
+	[[ $(links) == "result:$READ:T=0:1 result:$READ:T=0:2" ]]
+}

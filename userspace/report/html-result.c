@@ -209,8 +209,10 @@ void html_result(FILE *out, const struct result *result)
 	put_markup(out, result->id);
 	if (result->protocol >= 0)
 		fprintf(out, ":T=%d", result->protocol);
-	if (result->source)
+	if (result_device(result))
 		fprintf(out, ":%zu", result->source->number + 1);
+	if (result->repeat)
+		fprintf(out, "~%zu", result->repeat + 1);
 	fputs("\"><details>", out);
 	put_heading(out, result);
 	put_facts(out, result);

@@ -8,6 +8,7 @@
 #include "report/handover.h"
 #include "report/output.h"
 #include "report/report.h"
+#include "report/table.h"
 #include "report/terminal.h"
 #include "runner/alloc.h"
 
@@ -30,6 +31,7 @@ struct reports {
 	struct trace *trace;
 	struct terminal terminal;
 	struct totals totals;
+	struct table names;
 	struct report_file *files;
 	size_t nr_files;
 	struct baseline *baseline;
@@ -157,6 +159,9 @@ void reports_add(struct reports *reports, const struct result *given)
 
 	if (reports->interrupt && *reports->interrupt && result.verdict != VERDICT_PASS)
 		result.missing = true;
+	result.repeat = table_count(&reports->names, "%d %s\n%s", result.protocol, result.id,
+				    result_device(&result) ?: "") -
+			1;
 	if (reports->baseline)
 		baseline_compare(reports->baseline, reports->info, &result);
 
@@ -276,6 +281,7 @@ void reports_discard(struct reports *reports)
 			close_part(&reports->files[i].groups[j]);
 		close_part(&reports->files[i].log);
 	}
+	table_clear(&reports->names);
 	baseline_close(reports->baseline);
 	trace_discard(reports->trace);
 	free(reports->files);

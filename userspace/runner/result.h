@@ -129,6 +129,7 @@ struct step {
  * @source: in a merged run, the one of its sources that gave this; else NULL. Not owned.
  * @change: how it differs from the baseline; NULL if it does not, or there is none
  * @known: it is a failure that the baseline has too
+ * @repeat: in a report, how many results before it have its id, protocol and device
  */
 struct result {
 	char *id;
@@ -147,6 +148,7 @@ struct result {
 	const struct run_info *source;
 	char *change;
 	bool known;
+	size_t repeat;
 };
 
 /**
