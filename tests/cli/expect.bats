@@ -167,3 +167,12 @@ compare() {
 	compare 2 good dead ./good
 	[[ $output == *"'./good' is the baseline"* && ! -e result ]]
 }
+
+@test "cards that swap slots keep their own results" {
+	jq '.reader = "other" | .card.iccid = "891"' good >second
+	run -1 uicc-ctt merge bad second --json both
+	jq '.reader = "other"' bad >first
+	jq '.card.iccid = "891"' good >second
+	compare 0 both first second
+	changes ''
+}

@@ -93,11 +93,29 @@ static int likeness(const struct run_info *a, const struct run_info *b)
 		       0;
 }
 
+static struct earlier *only_one_with(struct baseline *baseline, const char *iccid)
+{
+	struct earlier *found = NULL;
+
+	for (size_t i = 0; iccid && i < baseline->nr_earlier; i++) {
+		if (!same_text(baseline->earlier[i].info->iccid, iccid))
+			continue;
+		if (found)
+			return NULL;
+		found = &baseline->earlier[i];
+	}
+	return found;
+}
+
 static struct earlier *find_earlier(struct baseline *baseline, const struct run_info *info)
 {
-	struct earlier *best = baseline->nr_earlier == 1 ? baseline->earlier : NULL;
+	struct earlier *best = only_one_with(baseline, info->iccid);
 	int best_score = 0;
 
+	if (baseline->nr_earlier == 1)
+		return baseline->earlier;
+	if (best)
+		return best;
 	for (size_t i = 0; i < baseline->nr_earlier; i++) {
 		int score = likeness(baseline->earlier[i].info, info);
 

@@ -24,8 +24,9 @@ int baseline_open(struct baseline **baseline, const char *path, struct uicc_erro
  * @info: the run
  * @result: its change and known are set. The text stays the baseline's.
  *
- * A baseline of one device holds for every device. Of several, that with the
- * same reader or card does. Missing work is compared with nothing.
+ * A baseline of one device holds for every device. Of several, the only one with
+ * the same ICCID does, or else that with the same reader or card.
+ * Missing work is compared with nothing.
  */
 void baseline_compare(struct baseline *baseline, const struct run_info *info,
 		      struct result *result);
