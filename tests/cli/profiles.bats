@@ -64,3 +64,24 @@ fill_directory() {
 	judge 3 --profile cards
 	[[ $output == *'no ICCID to pick a profile'* ]]
 }
+
+# The card as a run leaves it that is killed after the card has let it overwrite the ICCID.
+overwrite_iccid() {
+	local sum journal=$'[card]\nalias = 1000101000000000019\n[file 3F00/2FE2]\nactive = yes'
+
+	journal+=$'\ncontents = 980001010000000010F9'
+	sum=$(sha256sum <<<"$journal" | tr a-f A-F)
+	mkdir -p state
+	printf '# uicc-ctt journal, format 1, sha256 %s\n%s\n' "${sum%% *}" "$journal" \
+		>state/8900101000000000019.journal
+	use_card '[MF/EF_ICCID]' 'data = 01 00 01 01 00 00 00 00 10 F9' \
+		'access = read,update:always deactivate,activate:adm1'
+}
+
+@test "a card whose ICCID a killed run has overwritten is known by its journal" {
+	fill_directory
+	overwrite_iccid
+	judge 2 "${NEEDS_PIN[@]}" --profile cards --state-dir elsewhere
+	judge 0 "${NEEDS_PIN[@]}" --profile cards --state-dir state
+	[[ $(jq -r .card.iccid result) == 8900101000000000019 ]]
+}

@@ -30,12 +30,13 @@ static int pick_profile(struct cli_bench *bench)
 	struct access access = { .session = bench->session };
 	struct uicc_error err = { .text = "it is blank" };
 	char iccid[ICCID_TEXT_SIZE] = "";
+	const struct profiles_key key = { iccid, bench->state_dir, bench->transient };
 	int status = STATUS_OK;
 
 	if (survey_read_iccid(&access, iccid, &err) || !iccid[0])
 		status = cli_fail(STATUS_ERROR, "no ICCID to pick a profile in %s by: %s",
 				  bench->candidates.directory, err.text);
-	else if (profiles_take(&bench->candidates, iccid, &bench->profile, &err))
+	else if (profiles_take(&bench->candidates, &key, &bench->profile, &err))
 		status = cli_fail(STATUS_USAGE, "%s", err.text);
 	uicc_session_deactivate(bench->session);
 	access_clear(&access);

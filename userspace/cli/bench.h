@@ -9,6 +9,7 @@
 
 /**
  * struct cli_bench - start with all zero
+ * @state_dir: set before opening, if the user has named one; its journals help to pick @profile
  * @reader: the reader
  * @session: its session
  * @profile: the user's, else a simulated card's own, else the empty one
@@ -16,6 +17,7 @@
  * @transient: the card dies with this process
  */
 struct cli_bench {
+	const char *state_dir;
 	struct uicc_reader *reader;
 	struct uicc_session *session;
 	struct profile *profile;

@@ -9,6 +9,7 @@
 #include <sys/stat.h>
 
 #include "runner/alloc.h"
+#include "runner/journal.h"
 
 /* Editors and macOS leave hidden files with the same ending. */
 static int is_profile(const struct dirent *entry)
@@ -58,18 +59,37 @@ int profiles_read(struct profiles *profiles, const char *directory, struct uicc_
 	return ret;
 }
 
-int profiles_take(struct profiles *profiles, const char *iccid, struct profile **profile,
-		  struct uicc_error *err)
+static bool has_iccid(const struct profile *profile, const struct profiles_key *key)
 {
+	return !strcmp(profile->iccid, key->iccid);
+}
+
+static bool has_alias(const struct profile *profile, const struct profiles_key *key)
+{
+	struct journal journal = {};
+	bool has;
+
+	journal_peek(&journal, key->state_dir, key->transient, profile->iccid);
+	has = !strcmp(journal.alias, key->iccid);
+	journal_clear(&journal);
+	return has;
+}
+
+static int take_only(struct profiles *profiles, const struct profiles_key *key,
+		     bool (*matches)(const struct profile *, const struct profiles_key *),
+		     struct profile **profile, struct uicc_error *err)
+{
+	const char *iccid = key->iccid;
 	struct profile **found = NULL;
 
 	for (size_t i = 0; i < profiles->count; i++) {
-		if (strcmp(profiles->items[i]->iccid, iccid) != 0)
+		if (!matches(profiles->items[i], key))
 			continue;
 		if (found)
-			return uicc_error_set(err, -ENOTUNIQ,
-					      "%s and %s are both for card %s; keep one",
-					      (*found)->name, profiles->items[i]->name, iccid);
+			return uicc_error_set(err, -ENOTUNIQ, "%s and %s are both for card %s; %s",
+					      (*found)->name, profiles->items[i]->name, iccid,
+					      matches == has_iccid ? "keep one" :
+								     "name the right one");
 		found = &profiles->items[i];
 	}
 	if (!found)
@@ -79,6 +99,14 @@ int profiles_take(struct profiles *profiles, const char *iccid, struct profile *
 	*profile = *found;
 	*found = profiles->items[--profiles->count];
 	return 0;
+}
+
+int profiles_take(struct profiles *profiles, const struct profiles_key *key,
+		  struct profile **profile, struct uicc_error *err)
+{
+	int ret = take_only(profiles, key, has_iccid, profile, err);
+
+	return ret == -ENOENT ? take_only(profiles, key, has_alias, profile, err) : ret;
 }
 
 void profiles_clear(struct profiles *profiles)

@@ -29,9 +29,11 @@ int job_lines_fd(const struct job *job)
 static int open_bench(struct job *job)
 {
 	const struct uicc_reader_options reader_options = { .fault = job->fault };
-	int status = cli_bench_open(&job->bench, job->reader, &reader_options);
 	struct uicc_error err;
+	int status;
 
+	job->bench.state_dir = job->config.state_dir;
+	status = cli_bench_open(&job->bench, job->reader, &reader_options);
 	if (status)
 		return status;
 	job->config.session = job->bench.session;

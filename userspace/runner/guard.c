@@ -56,16 +56,10 @@ enum access_status guard_check_permission(const struct guard *guard, struct uicc
 	return ACCESS_OK;
 }
 
-/* Looks without locking or creating anything, and a journal that cannot be read is none. */
 static void peek_journal(struct guard *guard, const struct guard_config *config, const char *iccid)
 {
-	struct store store = {};
-
 	journal_clear(&guard->journal);
-	if (iccid[0] && (config->state_dir || !config->transient) &&
-	    !store_init(&store, config->state_dir, iccid, NULL))
-		journal_load(&guard->journal, &store, NULL);
-	store_close(&store);
+	journal_peek(&guard->journal, config->state_dir, config->transient, iccid);
 }
 
 static int open_store(struct guard *guard, const struct guard_config *config,

@@ -193,3 +193,12 @@ int journal_load(struct journal *journal, const struct store *store, struct uicc
 		journal_clear(journal);
 	return ret;
 }
+
+void journal_peek(struct journal *journal, const char *state_dir, bool transient, const char *iccid)
+{
+	struct store store = {};
+
+	if (iccid[0] && (state_dir || !transient) && !store_init(&store, state_dir, iccid, NULL))
+		journal_load(journal, &store, NULL);
+	store_close(&store);
+}

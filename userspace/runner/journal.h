@@ -74,6 +74,13 @@ bool journal_add_value(struct journal_pin *pin, const uint8_t value[PIN_LEN]);
 /* Fill an empty @journal, which stays so after a failure. Returns 0 or -errno. */
 int journal_load(struct journal *journal, const struct store *store, struct uicc_error *err);
 
+/*
+ * The same for the card @iccid, without locking or creating anything. A journal that cannot be
+ * read is none. For @state_dir and @transient, see &struct guard_config.
+ */
+void journal_peek(struct journal *journal, const char *state_dir, bool transient,
+		  const char *iccid);
+
 /* Make @journal durable; an empty one is removed. Returns 0 or -errno. */
 int journal_save(const struct journal *journal, const struct store *store, struct uicc_error *err);
 
