@@ -2,6 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # Where a card's profile comes from: standard input, or a directory.
 
+# shellcheck disable=SC2154 # use_card sets a variable
+
 load common
 load run
 
@@ -84,4 +86,8 @@ overwrite_iccid() {
 	judge 2 "${NEEDS_PIN[@]}" --profile cards --state-dir elsewhere
 	judge 0 "${NEEDS_PIN[@]}" --profile cards --state-dir state
 	[[ $(jq -r .card.iccid result) == 8900101000000000019 ]]
+
+	overwrite_iccid
+	run -0 uicc-ctt recover --reader "sim:$card" --profile cards --state-dir state
+	[[ $output == *'card 8900101000000000019 is restored'* ]]
 }

@@ -99,7 +99,7 @@ static int recover(const struct cli_bench *bench)
 
 static int recover_main(int argc, char **argv)
 {
-	struct cli_bench bench = {};
+	struct cli_bench bench = { .state_dir = args.state_dir };
 	int status = state_dir_check_name(args.state_dir);
 
 	if (!status && state_dir_is_absent(args.state_dir))
