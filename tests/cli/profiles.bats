@@ -91,3 +91,37 @@ overwrite_iccid() {
 	run -0 uicc-ctt recover --reader "sim:$card" --profile cards --state-dir state
 	[[ $output == *'card 8900101000000000019 is restored'* ]]
 }
+
+@test "no report or trace replaces a file that the run reads" {
+	local option before
+
+	refused() {
+		run -2 uicc-ctt "$@"
+		[[ $output == *'write to another file'* ]]
+	}
+
+	fill_directory
+	use_card
+	printf '%s\n' '[card]' 'format = 1' 'base = variant.card' >top.card
+	printf '%s\n' '[answers]' 'format = 1' >answers
+	printf '%s\n' '[terminal]' 'card = top.card' >terminal.ini
+	ln -s cards/ours.INI sim
+	before=$(cat cards/* ./*.card answers)
+
+	for option in --json --junit --html --pcap --vcd; do
+		refused run "${NEEDS_PIN[@]}" --reader sim --profile cards/ours.INI "$option" sim
+	done
+	# shellcheck disable=SC2094 # that is the mistake
+	refused run "${NEEDS_PIN[@]}" --reader sim --profile - --json cards/ours.INI <sim
+	refused run "${NEEDS_PIN[@]}" --reader sim --profile cards --json cards/a.ini
+	refused run "${NEEDS_PIN[@]}" --reader sim:r99 --reader sim --profile cards --json '{reader}'
+	refused run "${NEEDS_PIN[@]}" --reader sim:top.card --json top.card
+	refused run "${NEEDS_PIN[@]}" --reader sim:top.card --json variant.card
+	refused run "${NEEDS_PIN[@]}" --reader sim --instrument operator:answers --json answers
+	refused run 31.120/8.2.3 --terminal self --profile terminal.ini --json top.card
+	refused list --profile sim --json cards/ours.INI
+	[[ $(cat cards/* ./*.card answers) == "$before" ]]
+
+	touch default
+	run -0 uicc-ctt run "${NEEDS_PIN[@]}" --reader sim:top.card --json default
+}

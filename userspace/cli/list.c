@@ -6,6 +6,7 @@
 
 #include "cli/bench.h"
 #include "cli/cli.h"
+#include "cli/inputs.h"
 #include "cli/outcome.h"
 #include "report/output.h"
 #include "runner/alloc.h"
@@ -153,6 +154,7 @@ static int list_main(int argc, char **argv)
 {
 	struct procedure_list named = {};
 	struct profile *profile = NULL;
+	struct inputs inputs = {};
 	struct uicc_error err;
 	struct plan plan;
 	int status;
@@ -163,11 +165,13 @@ static int list_main(int argc, char **argv)
 	request.nr_ids = (size_t)argc;
 	request.allow = (destructive ? DESTRUCTIVE : 0) | (long_running ? LONG_RUNNING : 0);
 
-	if (plan_make(&request, &plan, &named, &err) ||
+	inputs_add(&inputs, profile_path, "the profile");
+	if (plan_make(&request, &plan, &named, &err) || inputs_spare(&inputs, json_path, &err) ||
 	    (profile_path && profile_read(profile_path, &profile, &err)))
 		status = cli_fail(STATUS_USAGE, "%s", err.text);
 	else
 		status = show(argc || request.shard ? &named : procedures_all(), profile);
+	inputs_clear(&inputs);
 	plan_clear(&plan);
 	free(named.items);
 	profile_free(profile);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "cli/outcome.h"
+#include "cli/run-inputs.h"
 #include "cli/run-readers.h"
 #include "cli/trace.h"
 #include "runner/plan.h"
@@ -112,7 +113,7 @@ static int read_arguments(int argc, char **argv, struct reader_names *names)
 		return cli_fail(STATUS_USAGE,
 				"a terminal has no ICCID to pick a profile in %s by; %s",
 				args.profile, "name the file");
-	return status;
+	return status ?: job_spare_inputs(&job, args.profile, &args.readers, names);
 }
 
 static int run_alone(struct reader_names *names)
