@@ -13,7 +13,7 @@ RUN=(uicc-ctt run 31.122/6.8.1.4 31.122/6.2.1.3 "$MAPPING" --protocol t0 --reade
 HOLD=(--instrument "$BATS_TEST_DIRNAME/instrument-mock 'read*' 'touch held'")
 
 teardown() {
-	kill -KILL "${pid-}" 2>/dev/null || true
+	kill -KILL "${pid-}" "${pids[@]}" 2>/dev/null || true
 }
 
 # on_terminal COMMAND: what it shows there.
@@ -144,5 +144,31 @@ stall() {
 	[[ $output == *'cannot write standard output'* && ! -s ${JOURNAL/journal/lock} ]]
 	shows .verdict 'pass pass'
 	sh -c "uicc-ctt run --reader sim $MAPPING --json - >result <&- 2>&-"
+	shows .verdict 'pass pass'
+}
+
+@test "a signal ends a run whose report goes to a FIFO that nobody opens, or nobody reads" {
+	local fifo
+
+	stall
+	mkfifo unopened
+	for fifo in unopened pipe; do
+		uicc-ctt run --reader sim $MAPPING --json $fifo --junit $fifo.xml >/dev/null 3>&- 7>&- &
+		pid=$! pids+=("$!")
+		wait_until test -e $fifo.xml
+		kill -TERM "$pid"
+	done
+	for pid in "${pids[@]}"; do
+		ends_with 143
+	done
+}
+
+@test "a FIFO may get its reader late" {
+	mkfifo pipe
+	uicc-ctt run --reader sim $MAPPING --json pipe --junit xml >/dev/null 3>&- &
+	pid=$!
+	wait_until test -e xml
+	cat pipe >result
+	ends_with 0
 	shows .verdict 'pass pass'
 }

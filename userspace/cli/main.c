@@ -8,6 +8,7 @@
 
 #include "cli/cli.h"
 #include "codec/text.h"
+#include "report/fifo.h"
 
 static struct cli_command *commands;
 
@@ -79,6 +80,7 @@ int main(int argc, char **argv)
 
 	/* A file size limit is then a write error, which is reported like a full disk. */
 	signal(SIGXFSZ, SIG_IGN);
+	fifo_give_up_when(cli_is_ending);
 
 	status = dispatch(argc - 1, argv + 1);
 	if ((fflush(stdout) || ferror(stdout)) && !cli_signal)

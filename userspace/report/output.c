@@ -8,6 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "report/fifo.h"
 #include "report/output.h"
 #include "runner/alloc.h"
 
@@ -145,7 +146,14 @@ static int open_file(struct output *output)
 
 static int open_stream(struct output *output)
 {
-	output->file = output_is_stdout(output->path) ? stdout : fopen(output->path, "ae");
+	struct stat st;
+
+	if (output_is_stdout(output->path))
+		output->file = stdout;
+	else if (!stat(output->path, &st) && S_ISFIFO(st.st_mode))
+		output->file = fifo_open(output->path);
+	else
+		output->file = fopen(output->path, "ae");
 	return output->file ? 0 : -errno;
 }
 
