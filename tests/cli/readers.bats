@@ -159,3 +159,18 @@ start_waiting() {
 	run -1 uicc-ctt run "${IDS[@]}" "${TWO[@]}" --expect three --junit xml
 	[[ $output == *'CHANGED'*'[sim:rel5]'*'vanished: was pass'* ]]
 }
+
+@test "a single reader that cannot start leaves no old report, but spares the baseline" {
+	judge 0 "${IDS[@]}" --junit xml
+	cp result uicc99
+	cp result sim
+	run -3 uicc-ctt run "${IDS[@]}" --reader /dev/uicc99 --json result --junit xml
+	shows '.verdict, .reason' 'error /dev/uicc99: * error /dev/uicc99: *'
+	[[ $(xmllint --xpath 'count(//error)' xml) == 2 ]]
+
+	cp sim before
+	run -3 uicc-ctt run "${IDS[@]}" --reader /dev/uicc99 --json uicc99 --expect ./uicc99
+	run -3 uicc-ctt run "${IDS[@]}" --reader /dev/uicc99 --reader sim --json '{reader}' \
+		--expect '{reader}'
+	cmp before uicc99
+}

@@ -9,6 +9,8 @@ static const int ending_signals[] = { SIGINT, SIGTERM, SIGHUP, SIGPIPE };
 
 volatile sig_atomic_t cli_signal;
 
+static char last_failure[2048];
+
 /* A message may quote a card or a file, which must not drive the terminal. */
 static void __printf(1, 0) say(const char *fmt, va_list args)
 {
@@ -29,7 +31,15 @@ int cli_fail(int status, const char *fmt, ...)
 	va_start(args, fmt);
 	say(fmt, args);
 	va_end(args);
+	va_start(args, fmt);
+	vsnprintf(last_failure, sizeof(last_failure), fmt, args);
+	va_end(args);
 	return status;
+}
+
+const char *cli_last_failure(void)
+{
+	return last_failure;
 }
 
 void cli_note(const char *fmt, ...)

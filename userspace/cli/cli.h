@@ -120,6 +120,9 @@ int cli_parse(const struct cli_command *command, int argc, char **argv, int *sta
  */
 int cli_fail(int status, const char *fmt, ...) __printf(2, 3);
 
+/* The text of the last cli_fail(), or "". */
+const char *cli_last_failure(void);
+
 /**
  * cli_note() - a line for the user on standard error
  * @fmt: printf format, without the newline

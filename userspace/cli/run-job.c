@@ -246,7 +246,10 @@ static void add_lost_results(const struct job *job, struct reports *reports, con
 
 int job_report_loss(const struct job *job, const struct report_request *request, const char *why)
 {
-	struct run_info info = { .reader = xstrdup(job->reader), .plan = job->info.plan };
+	struct run_info info = { .reader = xstrdup(job->reader		 ?:
+							   job->terminal ?:
+									   "none"),
+				 .plan = job->info.plan };
 	struct reports *reports;
 	struct uicc_error err;
 	int ret;
@@ -260,6 +263,27 @@ int job_report_loss(const struct job *job, const struct report_request *request,
 	info.plan = (struct plan){};
 	run_info_clear(&info);
 	return ret ? cli_fail(STATUS_ERROR, "%s", err.text) : STATUS_OK;
+}
+
+static bool is_baseline(const struct job *job, const char *path)
+{
+	return path && job->request.expect && !output_is_stdout(path) &&
+	       output_same(path, job->request.expect);
+}
+
+void job_replace_reports(const struct job *job, const char *why)
+{
+	const struct report_request *asked = &job->request;
+	const struct report_request request = {
+		.json = is_baseline(job, asked->json) ? NULL : asked->json,
+		.junit = asked->junit,
+		.html = asked->html,
+		.lines = fopen("/dev/null", "we"),
+	};
+
+	job_report_loss(job, &request, why);
+	if (request.lines)
+		fclose(request.lines);
 }
 
 void job_clear(struct job *job)

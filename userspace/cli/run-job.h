@@ -39,7 +39,7 @@ struct job_state {
  * @info: the plan
  * @state: kept up to date
  * @console: private
- * @reports: private
+ * @reports: from job_open() until they have been written
  */
 struct job {
 	const char *reader;
@@ -70,6 +70,9 @@ int job_run(struct job *job);
 
 /* In place of a job that broke, write the reports of @request: each procedure is an error. */
 int job_report_loss(const struct job *job, const struct report_request *request, const char *why);
+
+/* The same for the reports that @job was asked for. Of the old files, only a baseline stays. */
+void job_replace_reports(const struct job *job, const char *why);
 
 /* Let the last lines out of @console and free it. Returns @status, unless they are lost. */
 int job_close_console(const struct job *job, struct console *console, int status);

@@ -197,17 +197,14 @@ static void show_progress(const struct fleet *fleet, struct console *console)
 static void complete_reports(struct fleet *fleet, size_t index)
 {
 	const char *why = crew_last_words(fleet->crew, index);
-	struct report_request request = { .lines = fleet->quiet };
+	struct report_request request;
 	struct job job = *fleet->job;
 
 	assign(fleet, index, &job);
 	if (job.state->reported)
 		return;
 
-	request.json = job.request.json;
-	request.junit = job.request.junit;
-	request.html = job.request.html;
-	job_report_loss(&job, &request, why);
+	job_replace_reports(&job, why);
 
 	request = (struct report_request){ .handover = job.request.handover,
 					   .lines = fleet->quiet };

@@ -119,13 +119,17 @@ static int read_arguments(int argc, char **argv, struct reader_names *names)
 static int run_alone(struct reader_names *names)
 {
 	static struct job_state state;
+	int status;
 
 	job.state = &state;
 	if (args.readers.count) {
 		job.reader = args.readers.items[0];
 		reader_names_apply(names, 0, &job);
 	}
-	return job_open(&job) ?: job_run(&job);
+	status = job_open(&job) ?: job_run(&job);
+	if (status == STATUS_ERROR && job.reports)
+		job_replace_reports(&job, cli_last_failure());
+	return status;
 }
 
 static int run_main(int argc, char **argv)
