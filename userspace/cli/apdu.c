@@ -8,7 +8,7 @@
 
 #include "cli/bench.h"
 #include "cli/cli.h"
-#include "cli/overwrite.h"
+#include "cli/inputs.h"
 #include "cli/script.h"
 #include "cli/trace.h"
 #include "codec/hex.h"
@@ -153,9 +153,6 @@ static int open_card(struct talk *talk)
 
 	if (ret)
 		return cli_fail(ret == -EINVAL ? STATUS_USAGE : STATUS_ERROR, "%s", err.text);
-	if (cli_spare_card_files(args.trace.pcap, talk->reader) ||
-	    cli_spare_card_files(args.trace.vcd, talk->reader))
-		return STATUS_USAGE;
 	talk->session = uicc_session_new(talk->reader);
 	if (!talk->session)
 		return cli_fail(STATUS_ERROR, "out of memory");
@@ -304,6 +301,19 @@ static int close_trace(struct talk *talk, int status)
 	return trace_close(talk->trace, &err) ? cli_fail(STATUS_ERROR, "%s", err.text) : status;
 }
 
+static int spare_inputs(const char *script)
+{
+	struct inputs inputs = {};
+	struct uicc_error err;
+	int ret;
+
+	inputs_add(&inputs, script, "the script");
+	inputs_add_reader(&inputs, args.reader);
+	ret = inputs_spare(&inputs, args.trace.pcap, &err) ?: inputs_spare(&inputs, args.trace.vcd, &err);
+	inputs_clear(&inputs);
+	return ret ? cli_fail(STATUS_USAGE, "%s", err.text) : STATUS_OK;
+}
+
 static int run(int argc, char **argv)
 {
 	const char *path = argc ? argv[0] : "-";
@@ -319,8 +329,7 @@ static int run(int argc, char **argv)
 		return cli_fail(STATUS_USAGE, "--tpdu needs T=0");
 	if (args.tpdu)
 		talk.protocol = UICC_T0;
-	if (cli_spare_input(args.trace.pcap, path, "the script") ||
-	    cli_spare_input(args.trace.vcd, path, "the script") || open_trace(&talk))
+	if (spare_inputs(path) || open_trace(&talk))
 		return STATUS_USAGE;
 
 	if (args.line_by_line || (from_stdin && isatty(STDIN_FILENO)))

@@ -7,7 +7,7 @@
 #include <strings.h>
 
 #include "cli/cli.h"
-#include "cli/overwrite.h"
+#include "cli/inputs.h"
 #include "codec/atr.h"
 #include "codec/hex.h"
 #include "codec/text.h"
@@ -289,9 +289,7 @@ static int run_atr(int argc, char **argv)
 	if (!argc)
 		return cli_fail(STATUS_USAGE, "give an ATR in hex, or - to read one a line");
 	if (argc == 1 && !strcmp(argv[0], "-")) {
-		if (cli_spare_input(json_path, "-", "the list of ATRs"))
-			return STATUS_USAGE;
-		if (text_read("-", MAX_INPUT_BYTES, &list, &err))
+		if (input_spare("-", "the list of ATRs", json_path, &err) || text_read("-", MAX_INPUT_BYTES, &list, &err))
 			return cli_fail(STATUS_USAGE, "%s", err.text);
 	} else if (read_words(argc, argv, &input, &err)) {
 		return cli_fail(STATUS_USAGE, "cannot read the ATR: %s", err.text);

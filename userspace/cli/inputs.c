@@ -50,8 +50,14 @@ void inputs_add_card(struct inputs *inputs, const char *name)
 	card_text_read(&text, name, &err);
 	for (unsigned int i = 1; i < text.name_count; i++)
 		if (text.names[i] && !is_built_in(text.names[i]))
-			inputs_add(inputs, text.names[i], "the base of a card file");
+			inputs_add(inputs, text.names[i], "a card file");
 	card_text_release(&text);
+}
+
+void inputs_add_reader(struct inputs *inputs, const char *spec)
+{
+	if (spec && !strncasecmp(spec, "sim:", strlen("sim:")))
+		inputs_add_card(inputs, spec + strlen("sim:"));
 }
 
 int inputs_spare(const struct inputs *inputs, const char *output, struct uicc_error *err)
@@ -65,6 +71,17 @@ int inputs_spare(const struct inputs *inputs, const char *output, struct uicc_er
 			return uicc_error_set(err, -EINVAL, "'%s' is %s; write to another file",
 					      output, inputs->items[i].what);
 	return 0;
+}
+
+int input_spare(const char *path, const char *what, const char *output, struct uicc_error *err)
+{
+	struct inputs inputs = {};
+	int ret;
+
+	inputs_add(&inputs, path, what);
+	ret = inputs_spare(&inputs, output, err);
+	inputs_clear(&inputs);
+	return ret;
 }
 
 void inputs_clear(struct inputs *inputs)

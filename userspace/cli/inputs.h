@@ -23,8 +23,14 @@ void inputs_add(struct inputs *inputs, const char *path, const char *what);
 /* The same for a simulated card, built in or a file, and for its bases. */
 void inputs_add_card(struct inputs *inputs, const char *name);
 
+/* The same for the card of the reader @spec, if that is simulated. */
+void inputs_add_reader(struct inputs *inputs, const char *spec);
+
 /* Returns -EINVAL if @output, which may be NULL, is one of them under any name; else 0. */
 int inputs_spare(const struct inputs *inputs, const char *output, struct uicc_error *err);
+
+/* The same for a single input. */
+int input_spare(const char *path, const char *what, const char *output, struct uicc_error *err);
 
 void inputs_clear(struct inputs *inputs);
 

@@ -154,7 +154,6 @@ static int list_main(int argc, char **argv)
 {
 	struct procedure_list named = {};
 	struct profile *profile = NULL;
-	struct inputs inputs = {};
 	struct uicc_error err;
 	struct plan plan;
 	int status;
@@ -165,13 +164,11 @@ static int list_main(int argc, char **argv)
 	request.nr_ids = (size_t)argc;
 	request.allow = (destructive ? DESTRUCTIVE : 0) | (long_running ? LONG_RUNNING : 0);
 
-	inputs_add(&inputs, profile_path, "the profile");
-	if (plan_make(&request, &plan, &named, &err) || inputs_spare(&inputs, json_path, &err) ||
+	if (plan_make(&request, &plan, &named, &err) || input_spare(profile_path, "the profile", json_path, &err) ||
 	    (profile_path && profile_read(profile_path, &profile, &err)))
 		status = cli_fail(STATUS_USAGE, "%s", err.text);
 	else
 		status = show(argc || request.shard ? &named : procedures_all(), profile);
-	inputs_clear(&inputs);
 	plan_clear(&plan);
 	free(named.items);
 	profile_free(profile);

@@ -48,7 +48,7 @@ int job_spare_inputs(const struct job *job, const char *profile, const struct cl
 
 	add_bench(&inputs, job, profile);
 	for (size_t i = 0; i < readers->count; i++)
-		inputs_add_card(&inputs, after(readers->items[i], "sim:"));
+		inputs_add_reader(&inputs, readers->items[i]);
 
 	ret = spare(&inputs, &job->request, &err);
 	for (size_t i = 0; !ret && i < readers->count; i++) {

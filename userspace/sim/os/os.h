@@ -72,15 +72,6 @@ void card_os_free(struct card_os *os);
  */
 const char *card_os_source(const struct card_os *os);
 
-/**
- * card_os_path() - name the files that the card was read from, bases included
- * @os: the card
- * @index: counts from 0
- *
- * Return: a path or "-" that lasts as long as the card, or NULL after the last.
- */
-const char *card_os_path(const struct card_os *os, size_t index);
-
 typedef int card_setting_fn(void *context, const char *key, const char *value,
 			    struct uicc_error *err);
 

@@ -97,11 +97,6 @@ const char *card_os_source(const struct card_os *os)
 	return os->text->source;
 }
 
-const char *card_os_path(const struct card_os *os, size_t index)
-{
-	return index < os->text->path_count ? os->text->paths[index] : NULL;
-}
-
 void card_os_set_characteristics(struct card_os *os, uint8_t characteristics)
 {
 	struct card_bytes *objects = &os->mf->proprietary;

@@ -45,8 +45,6 @@ struct card_text {
 	char *source;
 	char *names[CARD_BASES_MAX + 2]; /* the file, its bases and an overlay */
 	unsigned int name_count;
-	const char *paths[CARD_BASES_MAX + 2]; /* those of them that are not built in */
-	unsigned int path_count;
 };
 
 #define for_each_card_setting(section, setting)                                             \

@@ -206,7 +206,6 @@ static int read_source(const char *name, char **source, struct uicc_error *err)
 
 int card_text_read(struct card_text *text, const char *name, struct uicc_error *err)
 {
-	unsigned int index = text->name_count;
 	bool is_base = text->source;
 	char *source = NULL;
 	int ret = read_source(name, &source, err);
@@ -217,8 +216,6 @@ int card_text_read(struct card_text *text, const char *name, struct uicc_error *
 		text->source = source;
 
 	ret = parse(text, name, source, err);
-	if (!ret && !builtin_source(name))
-		text->paths[text->path_count++] = strcmp(name, "-") ? text->names[index] : "-";
 	if (is_base)
 		text_free(source);
 	return ret;
