@@ -131,7 +131,8 @@ compare() {
 
 @test "an error is never expected, nor a run that the baseline does not know" {
 	jq '.results[0].verdict = "error"' good >broken
-	compare 3 broken broken
+	cp broken again
+	compare 3 broken again
 	against 1 good 31.122/6.8.1.2
 	[[ $output == *"It has none of this run's results"* ]]
 }
@@ -166,6 +167,7 @@ compare() {
 	sed '/"results"/q' good >dead
 	compare 2 good dead ./good
 	[[ $output == *"'./good' is the baseline"* && ! -e result ]]
+	compare 2 good good
 }
 
 @test "cards that swap slots keep their own results" {

@@ -276,7 +276,7 @@ either_way() {
 	SSH=false run -2 "$ROOT/Documentation/examples/run-rack" boards reports --json all
 }
 
-@test "a card that shows fewer options, or cannot be read, does not keep the rack from merging" {
+@test "a card that cannot be read does not keep the rack from merging, but one without T=1 does" {
 	edit_profile /^options/d
 	shard 1 1 --profile card.ini
 	shard 2 2 --profile card.ini
@@ -284,9 +284,9 @@ either_way() {
 	run uicc-ctt merge mute 1 2
 	[[ $status != 2 && $output == *'did not all show the same options'* ]]
 
-	jq '.card.options = "O_T0"' 3 >fewer
+	jq '.card.options |= sub(" O_[A-Z]*_APP"; "")' 3 >fewer
 	merge 0 fewer 1 2
 	[[ $output == *'did not all show the same options'* ]]
-	jq '.card.options = "O_T0 O_NON_IMSI_SUPI"' 2 >other
-	merge 2 fewer 1 other
+	jq '.card.options |= sub(" O_T1"; "")' 3 >other
+	merge 2 1 2 other
 }

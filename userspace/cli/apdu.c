@@ -309,7 +309,8 @@ static int spare_inputs(const char *script)
 
 	inputs_add(&inputs, script, "the script");
 	inputs_add_reader(&inputs, args.reader);
-	ret = inputs_spare(&inputs, args.trace.pcap, &err) ?: inputs_spare(&inputs, args.trace.vcd, &err);
+	ret = inputs_spare(&inputs, args.trace.pcap, &err) ?:
+		      inputs_spare(&inputs, args.trace.vcd, &err);
 	inputs_clear(&inputs);
 	return ret ? cli_fail(STATUS_USAGE, "%s", err.text) : STATUS_OK;
 }

@@ -289,7 +289,8 @@ static int run_atr(int argc, char **argv)
 	if (!argc)
 		return cli_fail(STATUS_USAGE, "give an ATR in hex, or - to read one a line");
 	if (argc == 1 && !strcmp(argv[0], "-")) {
-		if (input_spare("-", "the list of ATRs", json_path, &err) || text_read("-", MAX_INPUT_BYTES, &list, &err))
+		if (input_spare("-", "the list of ATRs", json_path, &err) ||
+		    text_read("-", MAX_INPUT_BYTES, &list, &err))
 			return cli_fail(STATUS_USAGE, "%s", err.text);
 	} else if (read_words(argc, argv, &input, &err)) {
 		return cli_fail(STATUS_USAGE, "cannot read the ATR: %s", err.text);

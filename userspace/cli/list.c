@@ -164,7 +164,8 @@ static int list_main(int argc, char **argv)
 	request.nr_ids = (size_t)argc;
 	request.allow = (destructive ? DESTRUCTIVE : 0) | (long_running ? LONG_RUNNING : 0);
 
-	if (plan_make(&request, &plan, &named, &err) || input_spare(profile_path, "the profile", json_path, &err) ||
+	if (plan_make(&request, &plan, &named, &err) ||
+	    input_spare(profile_path, "the profile", json_path, &err) ||
 	    (profile_path && profile_read(profile_path, &profile, &err)))
 		status = cli_fail(STATUS_USAGE, "%s", err.text);
 	else

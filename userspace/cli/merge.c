@@ -39,7 +39,7 @@ static int spare_inputs(const struct merge_request *request, struct uicc_error *
 /* A pattern such as *.json takes it in, and its results would then stand in for lost ones. */
 static int keep_baseline_out(const struct merge_request *request, struct uicc_error *err)
 {
-	for (size_t i = 0; reports.expect && request->count > 1 && i < request->count; i++)
+	for (size_t i = 0; reports.expect && i < request->count; i++)
 		if (output_same(reports.expect, request->paths[i]))
 			return uicc_error_set(err, -EINVAL, "'%s' is the baseline; %s",
 					      request->paths[i],

@@ -158,7 +158,16 @@ static struct merge_device *find_device(struct merge_sources *sources,
 	return &sources->devices[number - 1];
 }
 
-static bool has_options_of(const struct run_info *info, const struct run_info *other)
+/* A card with a file that could not be read shows neither of a pair, such as O_MULTI_APP's. */
+static bool is_left_open(const char *options, const char *option)
+{
+	const char *ending = strrchr(option, '_');
+
+	return ending && (!strcmp(ending, "_APP") || !strcmp(ending, "_VER")) &&
+	       !strstr(options, ending);
+}
+
+static bool may_have_options_of(const struct run_info *info, const struct run_info *other)
 {
 	char *all = xasprintf(" %s ", info->options ?: "");
 	char *words = xstrdup(other->options ?: ""), *rest = words, *word;
@@ -167,7 +176,7 @@ static bool has_options_of(const struct run_info *info, const struct run_info *o
 	while (has && (word = strsep(&rest, " "))) {
 		char *spaced = xasprintf(" %s ", word);
 
-		has = !*word || strstr(all, spaced);
+		has = !*word || strstr(all, spaced) || is_left_open(all, word);
 		free(spaced);
 	}
 	free(words);
@@ -185,7 +194,7 @@ static bool shows_more(const struct run_info *info, const struct run_info *other
 {
 	if (!was_read(other))
 		return was_read(info) || (info->atr && !other->atr);
-	return was_read(info) && !has_options_of(other, info);
+	return was_read(info) && strlen(info->options ?: "") > strlen(other->options ?: "");
 }
 
 /* These decide what applies. */
@@ -193,7 +202,7 @@ static const char *card_mismatch(const struct run_info *a, const struct run_info
 {
 	if (a->release && b->release && !same_text(a->release, b->release))
 		return "the card's release";
-	if (was_read(a) && was_read(b) && !has_options_of(a, b) && !has_options_of(b, a))
+	if (was_read(a) && was_read(b) && !(may_have_options_of(a, b) && may_have_options_of(b, a)))
 		return "the card's options";
 	return NULL;
 }
