@@ -54,6 +54,7 @@ node_of() {
 	complaints | diff /dev/null -
 	same_hardware "$(node_of flx2)/smartcard@200" "$(node_of uart7)" reg interrupts clocks
 	same_hardware "$(node_of flx0)/smartcard@200" "$(node_of uart5)" reg interrupts clocks
+	[[ $(dtc -q -I dtb board.dtb | grep -A 2 'uicc.*io {' | grep -c 'open-drain = <0x01>') == 2 ]]
 
 	fdtput -d board.dtb "$(node_of flx0)/smartcard@200" rst-sense-gpios
 	[[ $(complaints) == *"'rst-sense-gpios' is a required property"* ]]
