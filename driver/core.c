@@ -159,13 +159,14 @@ int uicc_slot_get_state(struct uicc_slot *slot, struct uicc_state *state)
 	return 0;
 }
 
+/* In an empty slot, the fault line has only told of the removal. */
 static bool uicc_slot_take_fault(struct uicc_slot *slot, struct uicc_state *state)
 {
 	if (!test_and_clear_bit(UICC_SLOT_FAULT, &slot->flags))
 		return false;
 	uicc_engine_fault(&slot->engine);
 	uicc_engine_get_state(&slot->engine, state);
-	return true;
+	return state->flags & UICC_STATE_PRESENT;
 }
 
 int uicc_slot_transfer(struct uicc_slot *slot, struct uicc_transfer *transfer,

@@ -7,8 +7,8 @@
 #include <linux/types.h>
 #include <linux/uicc.h>
 
-/* The most characters that one call moves */
-#define UICC_PORT_MAX_RUN 64
+/* The most characters that one call moves. A T=1 block must not wait for the caller's task. */
+#define UICC_PORT_MAX_RUN UICC_T1_BLOCK_MAX
 
 /* The fewest changes of the contacts that a port in the card role can queue */
 #define UICC_PORT_MIN_CHANGES 64
@@ -96,18 +96,19 @@ struct uicc_port;
  * @card_present: Return false if the slot is empty, or has been at any moment
  *	since Vcc was applied. Removing Vcc clears that memory.
  * @set_contact: Bring @contact to its state in @contacts, and return when it has
- *	settled. For the clock, store the real rate in @contacts->clock_hz. Not
+ *	settled. Store the real voltage or rate in @contacts, if it is another. Not
  *	interruptible, and works on an empty slot.
  * @set_line: Apply @line, without disturbing the clock or an error signal.
  * @wait_until: Sleep until @time_ns.
  * @send: Send @count characters, by their value and UICC_CHAR_PARITY, and fill
  *	in their times and what the port saw of an error signal. Never repeat one.
  *	Stop after one that was signalled, and before any if a received character
- *	is waiting or arriving. Store the number sent in @done. Return -EBUSY if
- *	I/O is stuck low.
+ *	is waiting or is known to be arriving. Store the number sent in @done; the
+ *	engine asks again for the rest. Return -EBUSY if I/O is stuck low.
  * @receive: Fetch up to @count frames, signalled ones included, and store their
  *	number in @done. Stop when the next one is late, and leave that one queued.
- *	Stop too after one with UICC_CHAR_SIGNALLED or UICC_CHAR_PARITY.
+ *	Stop too after one with UICC_CHAR_SIGNALLED or UICC_CHAR_PARITY. Return
+ *	-EOVERFLOW if there is none, but some may have been missed.
  * @take_change: Card role: remove the oldest change from the queue, and store it in
  *	@change. Called only after another call has returned -EAGAIN.
  *
@@ -162,6 +163,14 @@ struct uicc_port {
 static inline bool uicc_is_card_role(const struct uicc_caps *caps)
 {
 	return (caps->flags & (UICC_CAP_CARD_ROLE | UICC_CAP_TERMINAL_ROLE)) == UICC_CAP_CARD_ROLE;
+}
+
+/* The nominal voltage of the class that is nearest to @vcc_uv */
+static inline u32 uicc_nominal_uv(u32 vcc_uv)
+{
+	if (vcc_uv >= 4000000)
+		return 5000000;
+	return vcc_uv >= 2400000 ? 3000000 : 1800000;
 }
 
 /* F and D by their codes in TA1, for building caps.rates; 0 is reserved. */

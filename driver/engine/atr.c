@@ -89,6 +89,7 @@ int uicc_op_reset(struct uicc_job *job)
 	const struct uicc_op_io *io = &job->op->io;
 	struct uicc_op_result *result = &job->op->result;
 	struct uicc_engine *engine = job->engine;
+	u32 error_ns = engine->port->caps.time_resolution_ns;
 	int ret, after;
 
 	ret = pulse_rst(job);
@@ -96,8 +97,10 @@ int uicc_op_reset(struct uicc_job *job)
 		return ret;
 	/* What the session before left unread is no part of this ATR. */
 	result->stray = 0;
-	job->first_timeout_ns = io->first_timeout_ns ?: uicc_cycles_ns(engine, ATR_FIRST_CYCLES);
-	job->char_timeout_ns = io->char_timeout_ns ?: uicc_metu_ns(engine, ATR_CHAR_METU);
+	job->first_timeout_ns = io->first_timeout_ns ?:
+					uicc_cycles_ns(engine, ATR_FIRST_CYCLES) + error_ns;
+	job->char_timeout_ns = io->char_timeout_ns ?:
+						     uicc_metu_ns(engine, ATR_CHAR_METU) + error_ns;
 
 	ret = read_atr(job);
 	if (!ret || ret == UICC_STATUS_BAD_TS || ret == UICC_STATUS_TOO_LONG) {

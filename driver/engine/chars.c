@@ -34,7 +34,7 @@ static int fetch(struct uicc_engine *engine, const struct uicc_port_rx *rx, unsi
 	*done = 0;
 	ret = engine->port->ops->receive(engine->port, rx, engine->run, count, done);
 	*done = min(*done, count);
-	return ret;
+	return ret == -EOVERFLOW ? UICC_STATUS_OVERRUN : ret;
 }
 
 static void keep(struct uicc_job *job, u8 byte)

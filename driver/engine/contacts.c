@@ -34,6 +34,8 @@ static int change(struct uicc_engine *engine, enum uicc_contact contact, struct 
 		else
 			ret = -EIO;
 	}
+	if (!ret && contact == UICC_CONTACT_VCC && to.vcc_uv)
+		to.vcc_uv = real.vcc_uv ?: to.vcc_uv;
 	engine->contacts = to;
 	engine->changed_ns = uicc_now_ns(engine);
 	if (!ret && memcmp(&from, &to, sizeof(to)))
@@ -74,18 +76,19 @@ int uicc_set_rst(struct uicc_engine *engine, bool high)
 	return change(engine, UICC_CONTACT_RST, to);
 }
 
-/* Every step is tried, whatever became of the one before. */
+/* Every step is tried, whatever became of the one before. After a failure, all are due again. */
 int uicc_deactivate(struct uicc_engine *engine)
 {
 	int rst, clock, io, vcc;
 
-	if (!engine->contacts.vcc_uv || uicc_plays_card(engine))
+	if ((!engine->contacts.vcc_uv && !engine->stuck) || uicc_plays_card(engine))
 		return 0;
 	rst = uicc_set_rst(engine, false);
 	clock = set_clock(engine, UICC_CLOCK_LOW, 0);
 	io = set_io(engine, false);
 	vcc = set_vcc(engine, 0);
 	engine->ready_ns = engine->changed_ns + REST_NS;
+	engine->stuck = rst || clock || io || vcc;
 	return rst ?: clock ?: io ?: vcc;
 }
 
@@ -121,6 +124,24 @@ int uicc_op_activate(struct uicc_job *job)
 	}
 	start.time_ns = engine->changed_ns;
 	uicc_set_last(engine, &start);
+	return 0;
+}
+
+/* On its way to another class, a supply with select lines may pass through 5 V. */
+int uicc_check_classes(const struct uicc_engine *engine, const struct uicc_op *ops, u32 count)
+{
+	u32 vcc_uv = engine->contacts.vcc_uv;
+	const struct uicc_op *op;
+
+	for (op = ops; op < ops + count; op++) {
+		if (op->type == UICC_OP_ACTIVATE)
+			vcc_uv = uicc_power_uv(&op->power);
+		else if (op->type == UICC_OP_DEACTIVATE)
+			vcc_uv = 0;
+		else if (op->type == UICC_OP_SET_VCC && vcc_uv &&
+			 uicc_nominal_uv(uicc_power_uv(&op->power)) != uicc_nominal_uv(vcc_uv))
+			return -EINVAL;
+	}
 	return 0;
 }
 

@@ -106,6 +106,7 @@ void uicc_engine_detect(struct uicc_engine *engine)
 
 void uicc_engine_fault(struct uicc_engine *engine)
 {
+	uicc_engine_detect(engine);
 	if (!engine->contacts.vcc_uv || uicc_plays_card(engine))
 		return;
 	uicc_emit(engine, UICC_EVENT_SUPPLY_FAULT, uicc_now_ns(engine), NULL, 0);
@@ -120,6 +121,8 @@ static int conclude(struct uicc_job *job, int ret)
 
 	if (ret == -EAGAIN && uicc_plays_card(job->engine))
 		ret = uicc_follow(job, &happened) ?: UICC_STATUS_CONTACTS;
+	if (ret == -ERANGE && !card_present(job->engine))
+		ret = -ENOMEDIUM;
 	if (ret == -ERANGE) {
 		uicc_engine_fault(job->engine);
 		result->status = UICC_STATUS_SUPPLY_FAULT;
@@ -207,6 +210,8 @@ int uicc_engine_transfer(struct uicc_engine *engine, struct uicc_transfer *trans
 			buffers->ops[i].result = (struct uicc_op_result){};
 		ret = uicc_check_ops(&engine->port->caps, transfer, buffers);
 	}
+	if (!ret)
+		ret = uicc_check_classes(engine, buffers->ops, transfer->num_ops);
 	if (!ret)
 		ret = run_ops(engine, transfer, buffers);
 	uicc_engine_get_state(engine, &transfer->state);

@@ -30,6 +30,7 @@ typedef void (*uicc_event_fn)(struct uicc_engine *engine, const struct uicc_even
  * @sequence: the number of the next event
  * @present: whether a card is in the slot, as events last told it
  * @contacts: what is applied to the card
+ * @stuck: the last deactivation failed, so a contact may still be live
  * @changed_ns: when a contact last changed
  * @reset_ns: card role: when the last reset ended
  * @in_session: card role: Vcc and RST have been high since then
@@ -47,6 +48,7 @@ struct uicc_engine {
 	u64 sequence;
 	bool present;
 	struct uicc_contacts contacts;
+	bool stuck;
 	u64 changed_ns;
 	u64 reset_ns;
 	bool in_session;
@@ -124,7 +126,8 @@ void uicc_engine_detect(struct uicc_engine *engine);
  * uicc_engine_fault() - report that the supply has tripped, and deactivate
  * @engine: the slot, which stays usable
  *
- * It does nothing if the card is at rest already.
+ * It does nothing if the card is at rest already. If the card has gone, that is
+ * what it reports: some front ends tell of a removal on their fault line.
  */
 void uicc_engine_fault(struct uicc_engine *engine);
 

@@ -106,6 +106,7 @@ int uicc_deactivate(struct uicc_engine *engine);
 int uicc_set_rst(struct uicc_engine *engine, bool high);
 int uicc_op_activate(struct uicc_job *job);
 int uicc_op_deactivate(struct uicc_job *job);
+int uicc_check_classes(const struct uicc_engine *engine, const struct uicc_op *ops, u32 count);
 int uicc_op_set_vcc(struct uicc_job *job);
 int uicc_op_set_clock(struct uicc_job *job);
 int uicc_op_stop_clock(struct uicc_job *job);

@@ -6,6 +6,7 @@
 
 #include <linux/build_bug.h>
 #include <linux/jiffies.h>
+#include <linux/minmax.h>
 #include <linux/sched/signal.h>
 #include <linux/slab.h>
 #include <linux/string.h>
@@ -21,7 +22,6 @@
 	(UICC_SIM_SENT_FLAGS | UICC_CHAR_PARITY | UICC_CHAR_FRAMING | UICC_CHAR_OVERRUN | \
 	 UICC_CHAR_EDGES | UICC_CHAR_INVERSE)
 
-static_assert(UICC_SIM_MAX_CHARS >= UICC_PORT_MAX_RUN);
 static_assert(UICC_SIM_LINE_INVERSE == UICC_LINE_INVERSE);
 static_assert(UICC_SIM_LINE_SIGNAL == UICC_LINE_SIGNAL);
 static_assert(UICC_SIM_LINE_AWAIT_TS == UICC_LINE_AWAIT_TS);
@@ -303,6 +303,7 @@ static int uicc_sim_send(struct uicc_port *port, const struct uicc_port_tx *tx,
 	unsigned int i;
 	int ret;
 
+	count = min_t(unsigned int, count, UICC_SIM_MAX_CHARS);
 	request->time_ns = tx->start_ns;
 	request->guard_metu = tx->guard_metu;
 	request->skew_metu = tx->skew_metu;
@@ -334,7 +335,7 @@ static int uicc_sim_receive(struct uicc_port *port, const struct uicc_port_rx *r
 
 	request->time_ns = rx->deadline_ns;
 	request->gap_ns = rx->gap_ns;
-	request->count = count;
+	request->count = min_t(unsigned int, count, UICC_SIM_MAX_CHARS);
 
 	ret = uicc_sim_call_interruptible(sim);
 

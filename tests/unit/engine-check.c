@@ -103,12 +103,26 @@ START_TEST(missing_capabilities)
 
 START_TEST(no_voltage_beyond_the_range)
 {
-	struct uicc_op op = { .type = UICC_OP_SET_VCC, .power.vcc_uv = 5500000 };
+	struct uicc_op op = { .type = UICC_OP_ACTIVATE, .power = { 0, 5500000, RIG_HZ } };
 
 	rig_insert("3B 00");
 	ck_assert_int_eq(run_after_activation(&op), 0);
 	op.power.vcc_uv++;
 	ck_assert_int_eq(run_after_activation(&op), -EOPNOTSUPP);
+}
+
+START_TEST(no_other_class_under_power)
+{
+	struct uicc_op op = { .type = UICC_OP_SET_VCC, .power.vcc_class = UICC_CLASS_C };
+
+	rig_insert("3B 00");
+	ck_assert_int_eq(run_after_activation(&op), -EINVAL);
+	ck_assert_uint_eq(rig.num_events, 0);
+	op.power = (struct uicc_op_power){ .vcc_uv = 3300000 };
+	ck_assert_int_eq(run_after_activation(&op), 0);
+	op.power.vcc_uv = 4500000;
+	ck_assert_int_eq(rig_transfer(&op, 1, ""), -EINVAL);
+	ck_assert_uint_eq(rig.card.contacts.vcc_uv, 3300000);
 }
 
 static const struct uicc_transfer bad_transfers[] = {
@@ -132,5 +146,6 @@ UNIT_SUITE(engine_check)
 	tcase_add_loop_test(tc, bad_arguments, 0, ARRAY_SIZE(invalid));
 	tcase_add_loop_test(tc, missing_capabilities, 0, ARRAY_SIZE(beyond_a_plain_port));
 	tcase_add_test(tc, no_voltage_beyond_the_range);
+	tcase_add_test(tc, no_other_class_under_power);
 	tcase_add_loop_test(tc, bad_sizes, 0, ARRAY_SIZE(bad_transfers));
 }

@@ -89,7 +89,7 @@ static struct uicc_op random_op(void)
 		return rig_params(rand_range(0, 3), 372, 1 << rand_range(0, 2), rand_range(11, 13),
 				  11);
 	case UICC_OP_SET_VCC:
-		op.power.vcc_class = 1U << rand_range(0, 2);
+		op.power.vcc_uv = rand_range(2700000, 3300000);
 		return op;
 	case UICC_OP_SET_CLOCK:
 		op.clock.hz = rand_range(1000000, 10000000);

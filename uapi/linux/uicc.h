@@ -70,8 +70,8 @@
  * @vcc_max_uv: the highest
  * @clock_min_hz: the lowest clock rate
  * @clock_max_hz: the highest
- * @time_resolution_ns: the largest error of an interval between two times, and
- *	of the moment at which a character is sent
+ * @time_resolution_ns: the largest error of an interval between two times. A
+ *	character is never sent early, but may be later than this: see its time.
  * @edge_resolution_ns: the same for bit edges and error signals; 0 if the port
  *	cannot measure them
  * @rates: bit DI of rates[FI] is set if the port can run at TA1 = FI << 4 | DI
@@ -252,6 +252,7 @@ struct uicc_faults {
  *	as far as rx_max allows, which is UICC_ATR_MAX or more.
  * @UICC_OP_SET_PARAMS: (params)
  * @UICC_OP_SET_VCC: (power, with no clock_hz) change an active card's supply
+ *	within its class; 2.4 V and 4 V part the classes. Otherwise EINVAL.
  * @UICC_OP_SET_CLOCK: (clock.hz) change an active card's clock rate
  * @UICC_OP_STOP_CLOCK: (clock.level, clock.cycles) stop the clock, 1860 cycles
  *	after the guard time of the last character
@@ -399,9 +400,9 @@ struct uicc_op_watch {
  * struct uicc_op_io - the argument of operations that move characters
  * @first_timeout_ns: from the last character on I/O, or from the rise of RST,
  *	to the card's first. One that is just this late is in time. Needed if
- *	anything is read, but for an ATR 0 means 40000 cycles.
+ *	anything is read, but for an ATR 0 means 40000 cycles and the resolution.
  * @char_timeout_ns: the same for each later one. 0 means @first_timeout_ns,
- *	but for an ATR 9600 etu.
+ *	but for an ATR 9600 etu and the resolution.
  * @tx_len: how many bytes this operation takes from the transfer's tx
  * @rx_max: how many it may add to the transfer's rx
  * @max_nulls: see UICC_STATUS_STALLED; 0 means UICC_DEFAULT_MAX_NULLS
