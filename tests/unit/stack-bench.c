@@ -68,7 +68,7 @@ static void add_chars(struct uicc_transfer *transfer, const uint8_t *bytes, size
 	struct uicc_char *chars = (struct uicc_char *)(uintptr_t)transfer->chars;
 
 	for (size_t i = 0; i < len; i++) {
-		state.time_ns += CHAR_NS;
+		state.time_ns += bench.char_ns;
 		chars[transfer->num_chars++] = (struct uicc_char){
 			.time_ns = state.time_ns,
 			.flags = flags,
@@ -162,7 +162,7 @@ static void bench_open(void)
 	struct uicc_caps *caps = &bench.reader.caps;
 
 	state = (struct uicc_state){};
-	bench = (struct bench){ .reader.ops = &ops, .card = play_script };
+	bench = (struct bench){ .reader.ops = &ops, .card = play_script, .char_ns = CHAR_NS };
 	caps->flags = UICC_CAP_STOP_LOW | UICC_CAP_EXACT_VCC | UICC_CAP_ERROR_SIGNAL;
 	caps->classes = UICC_CLASS_A | UICC_CLASS_B | UICC_CLASS_C;
 	caps->vcc_max_uv = 6000000;

@@ -25,6 +25,7 @@ typedef enum uicc_status bench_card_fn(const struct uicc_op *op, const uint8_t *
  * @params: those last set
  * @io: the last operation that moved characters
  * @transfers: how many there were
+ * @char_ns: from one character to the next
  */
 struct bench {
 	struct uicc_reader reader;
@@ -37,6 +38,7 @@ struct bench {
 	struct uicc_params params;
 	struct uicc_op_io io;
 	unsigned int transfers;
+	uint64_t char_ns;
 };
 
 extern struct bench bench;

@@ -206,6 +206,22 @@ START_TEST(removal_and_overrun_are_not_retried)
 	bench_expect(UICC_REMOVED);
 }
 
+START_TEST(a_card_may_refuse_a_block_in_which_the_bench_exceeded_cwt)
+{
+	warm_up();
+	bench.char_ns = bench.link->char_wait_ns;
+	SCRIPT(I1 " > 00 92 00 L", I1 " > " OK1);
+	bench_apdu(STATUS);
+	ck_assert_uint_eq(bench.reply->tally.retransmissions, 1);
+
+	bench.char_ns *= 2;
+	SCRIPT(I0 " > " OK0, I1 " > 00 92 00 L");
+	bench_apdu(STATUS);
+	bench_expect_response("", 0x9000);
+	bench_apdu(STATUS);
+	bench_expect(UICC_OVERRUN);
+}
+
 START_TEST(response_needs_a_status_word)
 {
 	bench_reset(ATR_T1);
@@ -232,5 +248,6 @@ UNIT_SUITE(stack_t1)
 	tcase_add_test(tc, resynch_restores_the_initial_state);
 	tcase_add_test(tc, apdus_follow_raw_blocks);
 	tcase_add_test(tc, removal_and_overrun_are_not_retried);
+	tcase_add_test(tc, a_card_may_refuse_a_block_in_which_the_bench_exceeded_cwt);
 	tcase_add_test(tc, response_needs_a_status_word);
 }

@@ -212,6 +212,32 @@ static int run_batch(struct uicc_session *s, struct batch *batch)
 	return ret;
 }
 
+/* Whether the port, unasked, paused for longer than CWT within our block. */
+static bool paused_in_block(const struct uicc_session *s, const struct uicc_op_io *io,
+			    const struct uicc_exchange *x)
+{
+	uint64_t guard_metu = io->guard_metu ?: 1000ULL * link_guard_etu(s, UICC_T1);
+	uint64_t asked_etu = MAX(guard_metu, io->faults.delay_metu) / 1000;
+	uint64_t limit_ns = s->link.char_wait_ns + etu_to_ns(s, 1) / 2;
+
+	if (x->layer != UICC_LAYER_BLOCK || asked_etu > timing_cwt_etu(s->atr.cwi))
+		return false;
+	for (size_t i = 1; i < x->num_chars; i++)
+		if (x->chars[i - 1].flags & x->chars[i].flags & UICC_CHAR_SENT &&
+		    x->chars[i].time_ns - x->chars[i - 1].time_ns > limit_ns)
+			return true;
+	return false;
+}
+
+/* A card may rightly do this to a block that it has timed out on. */
+static bool refused_block(const struct uicc_exchange *x)
+{
+	if (x->status == UICC_STATUS_MUTE || x->status == UICC_STATUS_COLLISION)
+		return true;
+	return x->status == UICC_STATUS_OK && x->rx_len > 1 && (x->rx[1] & 0xC0) == 0x80 &&
+	       x->rx[1] & 0x0F;
+}
+
 static int record_op(struct uicc_session *s, const struct batch *batch, const struct uicc_op *op,
 		     const struct request *request)
 {
@@ -238,6 +264,8 @@ static int record_op(struct uicc_session *s, const struct batch *batch, const st
 	if (request->layer == UICC_LAYER_PPS && exchange.status == UICC_STATUS_TIMEOUT &&
 	    exchange.rx_len > 1 && exchange.rx_len == pps_length(exchange.rx[1]))
 		exchange.status = UICC_STATUS_OK;
+	if (paused_in_block(s, &op->io, &exchange) && refused_block(&exchange))
+		exchange.status = UICC_STATUS_OVERRUN;
 	return record_add(s, &exchange) ? 0 : session_error(s, -ENOMEM, "out of memory");
 }
 

@@ -127,7 +127,7 @@ const char *uicc_reader_get_profile(const struct uicc_reader *reader);
  * @UICC_REMOVED: there is no card, or it was taken out or disconnected
  * @UICC_INACTIVE: nothing was sent, since the card needs a reset first
  * @UICC_UNSUPPORTED: card and bench share no class, protocol or rate
- * @UICC_OVERRUN: the bench lost characters
+ * @UICC_OVERRUN: the bench lost characters, or exceeded CWT in a block that was refused
  */
 enum uicc_outcome {
 	UICC_OK,
