@@ -34,6 +34,7 @@
 #define STM32_ISR 0x1c
 #define STM32_ISR_RXNE BIT(5)
 #define STM32_ISR_TC BIT(6)
+#define STM32_ISR_BUSY BIT(16)
 #define STM32_ICR 0x20
 #define STM32_RDR 0x24
 #define STM32_TDR 0x28
@@ -98,6 +99,14 @@ static void stm32_listen(struct uicc_usart *usart)
 	regmap_write(usart->regmap, STM32_CR1,
 		     stm32_framing(&usart->format) | STM32_CR1_UE | STM32_CR1_RE | STM32_CR1_TE |
 			     STM32_CR1_RXNEIE);
+}
+
+static bool stm32_hearing(struct uicc_usart *usart)
+{
+	u32 isr;
+
+	return !regmap_read(usart->regmap, STM32_ISR, &isr) &&
+	       (isr & (STM32_ISR_BUSY | STM32_ISR_RXNE));
 }
 
 static void stm32_transmit(struct uicc_usart *usart, u8 levels, bool last)
@@ -171,6 +180,7 @@ static const struct uicc_usart_part stm32_part = {
 	.reset = stm32_reset,
 	.configure = stm32_configure,
 	.listen = stm32_listen,
+	.hearing = stm32_hearing,
 	.transmit = stm32_transmit,
 	.unheard = stm32_unheard,
 	.interrupt = stm32_interrupt,

@@ -262,6 +262,20 @@ static unsigned int burst_length(const struct uicc_char *chars, unsigned int cou
 	return len;
 }
 
+/* A longer guard time is the task's to keep, between bursts of one frame. */
+static u32 kept_guard_etu(u32 guard_etu)
+{
+	return min_t(u32, guard_etu, UICC_USART_MAX_GUARD_ETU);
+}
+
+static bool may_send(struct uicc_usart *usart)
+{
+	if (usart->state != UICC_USART_LISTENING || usart->num_changes)
+		return false;
+	return kfifo_is_empty(&usart->frames) &&
+	       !(usart->part->hearing && usart->part->hearing(usart));
+}
+
 static void begin_burst(struct uicc_usart *usart, struct uicc_char *chars, unsigned int count,
 			u32 guard_etu)
 {
@@ -270,17 +284,15 @@ static void begin_burst(struct uicc_usart *usart, struct uicc_char *chars, unsig
 		.chars = chars,
 		.count = burst_length(chars, count, guard_etu),
 	};
-	if (usart->state == UICC_USART_LISTENING && kfifo_is_empty(&usart->frames) &&
-	    !usart->num_changes) {
-		apply_format(usart, chars->flags & UICC_CHAR_PARITY,
-			     min_t(u32, guard_etu, UICC_USART_MAX_GUARD_ETU));
+	if (may_send(usart)) {
+		apply_format(usart, chars->flags & UICC_CHAR_PARITY, kept_guard_etu(guard_etu));
 		transmit_next(usart);
 	}
 	spin_unlock_irq(&usart->lock);
 }
 
-/* Let the frame under way finish, whatever happens, and start no other. */
-static int end_burst(struct uicc_usart *usart, u64 frame_ns)
+/* Give the frame under way @grace_ns to finish, whatever happens, and start no other. */
+static int end_burst(struct uicc_usart *usart, u64 grace_ns)
 {
 	const struct uicc_usart_part *part = usart->part;
 	int ret = 0;
@@ -288,8 +300,7 @@ static int end_burst(struct uicc_usart *usart, u64 frame_ns)
 	spin_lock_irq(&usart->lock);
 	usart->burst.count = usart->burst.done + 1;
 	spin_unlock_irq(&usart->lock);
-	doze(usart, TASK_UNINTERRUPTIBLE, uicc_usart_now_ns(&usart->port) + frame_ns + STALL_NS,
-	     has_sent);
+	doze(usart, TASK_UNINTERRUPTIBLE, uicc_usart_now_ns(&usart->port) + grace_ns, has_sent);
 
 	spin_lock_irq(&usart->lock);
 	if (usart->state == UICC_USART_SENDING) {
@@ -307,13 +318,17 @@ static int send_burst(struct uicc_usart *usart, u32 guard_metu, struct uicc_char
 		      unsigned int count)
 {
 	u32 guard_etu = DIV_ROUND_UP_ULL(guard_metu, UICC_USART_ETU);
-	u64 frame_ns = metu_ns(usart, 2 * FRAME_METU) + metu_ns(usart, guard_metu);
-	int ret;
+	u64 frame_ns = metu_ns(usart, 2 * FRAME_METU + kept_guard_etu(guard_etu) * UICC_USART_ETU);
+	bool urgent;
+	int ret, ended;
 
 	begin_burst(usart, chars, count, guard_etu);
 	ret = doze(usart, TASK_INTERRUPTIBLE,
 		   uicc_usart_now_ns(&usart->port) + count * frame_ns + STALL_NS, has_sent);
-	return end_burst(usart, frame_ns) ?: ret;
+	/* These must not keep the contacts live for an echo that will never come. */
+	urgent = ret == -ENOMEDIUM || ret == -ERANGE;
+	ended = end_burst(usart, urgent ? frame_ns : frame_ns + STALL_NS);
+	return ret && ret != -EAGAIN ? ret : ended ?: ret;
 }
 
 int uicc_usart_send(struct uicc_port *port, const struct uicc_port_tx *tx, struct uicc_char *chars,

@@ -99,7 +99,7 @@ static int power_up(struct uicc_terminal *terminal)
 	if (ret)
 		return ret;
 	set_powered(usart, true);
-	ret = terminal->supplying ? 0 : regulator_enable(terminal->vcc);
+	ret = regulator_enable(terminal->vcc);
 	if (ret)
 		return ret;
 	terminal->supplying = true;
@@ -112,8 +112,6 @@ static int power_down(struct uicc_terminal *terminal)
 	struct uicc_usart *usart = &terminal->usart;
 	int ret = terminal->supplying ? regulator_disable(terminal->vcc) : 0;
 
-	if (ret)
-		dev_err(usart->dev, "cannot turn the card's supply off: %pe\n", ERR_PTR(ret));
 	terminal->supplying = ret;
 	if (usart->powered)
 		clk_disable_unprepare(usart->clk);
@@ -121,13 +119,31 @@ static int power_down(struct uicc_terminal *terminal)
 	return ret;
 }
 
-static int set_vcc(struct uicc_terminal *terminal, u32 vcc_uv)
+/* It rounds towards the nominal voltage, so that a limit of a class is never passed. */
+static int set_exact_voltage(struct regulator *vcc, u32 *vcc_uv)
+{
+	int spare_uv = regulator_get_linear_step(vcc) - 1;
+	int min_uv = *vcc_uv > uicc_nominal_uv(*vcc_uv) ? *vcc_uv - spare_uv : *vcc_uv;
+	int ret = regulator_set_voltage(vcc, min_uv, min_uv + spare_uv);
+
+	ret = ret ?: regulator_get_voltage(vcc);
+	if (ret < 0)
+		return ret;
+	*vcc_uv = ret;
+	return 0;
+}
+
+static int set_vcc(struct uicc_terminal *terminal, u32 *vcc_uv)
 {
 	int ret;
 
-	if (!vcc_uv)
+	if (!*vcc_uv)
 		return power_down(terminal);
-	ret = regulator_set_voltage_tol(terminal->vcc, vcc_uv, VCC_TOLERANCE_UV);
+	if ((terminal->usart.port.caps.flags & UICC_CAP_EXACT_VCC) &&
+	    *vcc_uv != uicc_nominal_uv(*vcc_uv))
+		ret = set_exact_voltage(terminal->vcc, vcc_uv);
+	else
+		ret = regulator_set_voltage_tol(terminal->vcc, *vcc_uv, VCC_TOLERANCE_UV);
 	if (ret || terminal->usart.powered)
 		return ret;
 	return power_up(terminal);
@@ -181,16 +197,15 @@ static int set_rate(struct uicc_usart *usart, u32 *clock_hz)
 	return 0;
 }
 
-static int set_contact(struct uicc_port *port, enum uicc_contact contact,
-		       struct uicc_contacts *contacts)
+static int move_contact(struct uicc_usart *usart, enum uicc_contact contact,
+			struct uicc_contacts *contacts)
 {
-	struct uicc_usart *usart = to_uicc_usart(port);
 	struct uicc_terminal *terminal = to_terminal(usart);
 	int ret;
 
 	switch (contact) {
 	case UICC_CONTACT_VCC:
-		return set_vcc(terminal, contacts->vcc_uv);
+		return set_vcc(terminal, &contacts->vcc_uv);
 	case UICC_CONTACT_IO:
 		return set_io(terminal, contacts);
 	case UICC_CONTACT_CLK:
@@ -202,6 +217,25 @@ static int set_contact(struct uicc_port *port, enum uicc_contact contact,
 	default:
 		return -EINVAL;
 	}
+}
+
+/* The frameworks' own codes would mislead: EINVAL tells a user that nothing ran. */
+static int set_contact(struct uicc_port *port, enum uicc_contact contact,
+		       struct uicc_contacts *contacts)
+{
+	static const char *const names[] = {
+		[UICC_CONTACT_VCC] = "Vcc",
+		[UICC_CONTACT_IO] = "I/O",
+		[UICC_CONTACT_CLK] = "CLK",
+		[UICC_CONTACT_RST] = "RST",
+	};
+	struct uicc_usart *usart = to_uicc_usart(port);
+	int ret = move_contact(usart, contact, contacts);
+
+	if (!ret)
+		return 0;
+	dev_err_ratelimited(usart->dev, "cannot switch %s: %pe\n", names[contact], ERR_PTR(ret));
+	return -EIO;
 }
 
 static bool supply_has(void *vcc, u32 vcc_uv)

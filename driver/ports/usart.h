@@ -62,6 +62,7 @@ struct uicc_usart_format {
  * @configure: Change from usart->format, which is all zero after power-up, to @format.
  *	The card's clock goes on. @listen follows.
  * @listen: Turn the receiver on.
+ * @hearing: Optional: tell whether a frame has begun that is not queued yet.
  * @transmit: Send one frame. Unless it is the @last, the next follows at once on
  *	uicc_usart_sent(), and the part keeps the guard time.
  * @unheard: Optional: tell whether an overdue frame has left without moving I/O.
@@ -82,6 +83,7 @@ struct uicc_usart_part {
 	void (*reset)(struct uicc_usart *usart);
 	void (*configure)(struct uicc_usart *usart, const struct uicc_usart_format *format);
 	void (*listen)(struct uicc_usart *usart);
+	bool (*hearing)(struct uicc_usart *usart);
 	void (*transmit)(struct uicc_usart *usart, u8 levels, bool last);
 	bool (*unheard)(struct uicc_usart *usart);
 	bool (*interrupt)(struct uicc_usart *usart);

@@ -11,6 +11,7 @@
  *   hold                   pull I/O low, as a card that has stuck
  *   forget                 lose the registers, as in a deep sleep
  *   latency US             interrupts are late by up to this, at random
+ *   late N US              one is this late, after N more frames, and may lose some
  *   terminal WORD...       card role: start a transfer at the other end; see model/ops.h
  *   handset FILE           card role: put the built-in terminal there instead
  *   act ACTION [ARGUMENT]  make that act, and then write its status and text to FILE
@@ -36,9 +37,9 @@ static struct sim_card *card;
 static int board = -1;
 
 static uint32_t inputs = BIT(BOARD_DETECT_N) | BIT(BOARD_FAULT_N);
-static uint64_t pull_frame = UINT64_MAX, trip_frame = UINT64_MAX;
+static uint64_t pull_frame = UINT64_MAX, trip_frame = UINT64_MAX, late_frame = UINT64_MAX;
 static uint64_t interrupt_ns = SIM_WIRE_NEVER;
-static uint32_t latency_ns;
+static uint32_t latency_ns, late_ns;
 
 static void set_input(enum board_line line, bool high)
 {
@@ -96,6 +97,11 @@ static uint32_t next_latency_ns(void)
 {
 	static uint32_t seed = 1;
 
+	if (line_frames() >= late_frame) {
+		late_frame = UINT64_MAX;
+		line_allow_losses(true);
+		return late_ns;
+	}
 	seed = seed * 1664525 + 1013904223;
 	if (seed >> 31)
 		return seed >> 30 & 1 ? latency_ns : 0;
@@ -153,6 +159,7 @@ static void insert(const char *name, const char *fault)
 	if (sim_card_open(&card, name, fault, &error))
 		errx(2, "%s", error.text);
 	sim_card_insert(card, wire);
+	line_allow_losses(false);
 	set_input(BOARD_DETECT_N, false);
 }
 
@@ -207,6 +214,9 @@ static void obey(char *words)
 		part->power_on_reset();
 	} else if (!strcmp(verb, "latency")) {
 		latency_ns = 1000 * number(&words);
+	} else if (!strcmp(verb, "late")) {
+		late_frame = line_frames() + number(&words);
+		late_ns = 1000 * number(&words);
 	} else if (!strcmp(verb, "terminal")) {
 		terminal_transfer(words);
 	} else if (!strcmp(verb, "handset")) {

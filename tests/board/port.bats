@@ -7,7 +7,7 @@ load common
 
 STM32=('-DCOMPATIBLE="st,stm32mp15-uicc"' -DSOURCE_HZ=64000000)
 SAMA5D2=('-DCOMPATIBLE="atmel,sama5d2-uicc"' -DSOURCE_HZ=83000000)
-SCENES=(probe contacts characters mishaps noise)
+SCENES=(probe contacts characters mishaps overruns noise)
 # The clauses on supply, clock, speed and timing: for cards, and for terminals
 ON_THE_WIRE='6\.[1-4]\.|8\.2\.1/'
 SENSED='[5-7]\.|8\.1|8\.2\.[1256]/|8\.3\.[1-4]/'
@@ -59,13 +59,13 @@ agrees() {
 
 @test "the STM32 port works its contacts in order, and runs the suite" {
 	arm_board "${STM32[@]}"
-	guest stm32 "${SCENES[@]}" suite
+	guest stm32 "${SCENES[@]}" faults suite
 	agrees stm32 "$ON_THE_WIRE" --reader sim
 }
 
 @test "the SAMA5D2 port works its contacts in order, and runs the suite" {
 	arm_board "${SAMA5D2[@]}"
-	guest sama5d2 "${SCENES[@]}" suite
+	guest sama5d2 "${SCENES[@]}" faults suite
 	agrees sama5d2 "$ON_THE_WIRE" --reader sim
 }
 

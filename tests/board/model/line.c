@@ -11,6 +11,7 @@ static struct wire_port *end;
 static uint64_t due[MODEL_EVENTS];
 static uint64_t listening_tick = SIM_WIRE_NEVER;
 static uint64_t sent_tick, heard_tick, frames;
+static bool losses_allowed;
 
 void violation(const char *format, ...)
 {
@@ -22,6 +23,17 @@ void violation(const char *format, ...)
 	va_end(args);
 	putchar('\n');
 	exit(1);
+}
+
+void line_lose(const char *how)
+{
+	if (!losses_allowed)
+		violation("%s", how);
+}
+
+void line_allow_losses(bool allowed)
+{
+	losses_allowed = allowed;
 }
 
 void line_abort(void)
@@ -56,6 +68,12 @@ void line_listen(bool on)
 bool line_is_high(void)
 {
 	return end->wire->io_high;
+}
+
+bool line_is_busy(void)
+{
+	return (uart_receiving(end->uart) && listening_tick <= end->uart->rx.start_tick) ||
+	       due[MODEL_RX_END] != SIM_WIRE_NEVER;
 }
 
 static uint64_t ticks(uint32_t metu)
@@ -116,7 +134,7 @@ static void hear(void)
 	if (listening_tick <= heard_tick)
 		part->heard(ch.value, ch.flags & UICC_CHAR_PARITY, ch.flags & UICC_CHAR_FRAMING);
 	else if (end->wire->contacts.rst)
-		violation("the receiver was off when the frame %02X began", ch.value);
+		line_lose("the receiver was off when a frame began");
 }
 
 static bool has_news(const struct wire_port *port)

@@ -48,6 +48,9 @@ extern const struct part stm32_part, sama5d2_part;
 
 /* line.c: the part's end of I/O */
 void violation(const char *format, ...) __printf(1, 2) __attribute__((noreturn));
+/* A frame is lost. That is a violation, unless the test has made an interrupt too late. */
+void line_lose(const char *how);
+void line_allow_losses(bool allowed);
 void line_attach(const struct part *part, struct uicc_port *port);
 /* One etu is @f / @d cycles of the card's clock. */
 void line_set_rate_of_part(uint32_t f, uint32_t d);
@@ -56,6 +59,8 @@ void line_listen(bool on);
 /* Drop the frames and the events that are under way. */
 void line_abort(void);
 bool line_is_high(void);
+/* Whether the receiver is within a frame of the other end's */
+bool line_is_busy(void);
 /* The next edge of the bit clock that is @metu or more away */
 uint64_t line_bit_edge(uint32_t metu);
 void line_transmit(uint8_t levels, bool odd);

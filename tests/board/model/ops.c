@@ -15,19 +15,13 @@
 #define CLOCK_HZ 4000000
 
 static const char *const types[] = {
-	[UICC_OP_ACTIVATE] = "on",
-	[UICC_OP_DEACTIVATE] = "off",
-	[UICC_OP_RESET] = "reset",
-	[UICC_OP_SET_PARAMS] = "params",
-	[UICC_OP_SET_CLOCK] = "clock",
-	[UICC_OP_STOP_CLOCK] = "stop",
-	[UICC_OP_START_CLOCK] = "start",
-	[UICC_OP_WAIT] = "wait",
-	[UICC_OP_T0] = "t0",
-	[UICC_OP_T1] = "t1",
-	[UICC_OP_RAW] = "raw",
-	[UICC_OP_WATCH] = "watch",
-	[UICC_OP_ANSWER] = "answer",
+	[UICC_OP_ACTIVATE] = "on",     [UICC_OP_DEACTIVATE] = "off",
+	[UICC_OP_RESET] = "reset",     [UICC_OP_SET_PARAMS] = "params",
+	[UICC_OP_SET_VCC] = "vcc",     [UICC_OP_SET_CLOCK] = "clock",
+	[UICC_OP_STOP_CLOCK] = "stop", [UICC_OP_START_CLOCK] = "start",
+	[UICC_OP_WAIT] = "wait",       [UICC_OP_T0] = "t0",
+	[UICC_OP_T1] = "t1",	       [UICC_OP_RAW] = "raw",
+	[UICC_OP_WATCH] = "watch",     [UICC_OP_ANSWER] = "answer",
 	[UICC_OP_HEADER] = "header",
 };
 
@@ -37,6 +31,7 @@ static const char *const statuses[] = {
 	[UICC_STATUS_TIMEOUT] = "timeout",
 	[UICC_STATUS_PARITY] = "parity",
 	[UICC_STATUS_IO_LOW] = "io-low",
+	[UICC_STATUS_OVERRUN] = "overrun",
 	[UICC_STATUS_NO_CARD] = "no-card",
 	[UICC_STATUS_INACTIVE] = "inactive",
 	[UICC_STATUS_ABORTED] = "aborted",
@@ -78,10 +73,20 @@ static void set_params(struct uicc_params *params, char *value)
 	params->max_repeats = 4;
 }
 
+/* A class's letter, or microvolts */
+static struct uicc_op_power power_of(char *value, uint32_t clock_hz)
+{
+	if (*value >= 'A')
+		return (struct uicc_op_power){ 1U << ((*value - 'A') & 3), 0, clock_hz };
+	return (struct uicc_op_power){ 0, next_number(&value), clock_hz };
+}
+
 static void set_argument(struct ops *ops, struct uicc_op *op, char *value)
 {
 	if (op->type == UICC_OP_ACTIVATE && value)
-		op->power = (struct uicc_op_power){ 1U << ((*value - 'A') & 3), 0, CLOCK_HZ };
+		op->power = power_of(value, CLOCK_HZ);
+	else if (op->type == UICC_OP_SET_VCC && value)
+		op->power = power_of(value, 0);
 	else if (op->type == UICC_OP_STOP_CLOCK && value)
 		op->clock.level = !strcmp(value, "high");
 	else if (op->type == UICC_OP_SET_CLOCK)
@@ -151,6 +156,8 @@ void ops_print(const struct ops *ops)
 			printf("%s %s", types[op->type], statuses[result->status]);
 		else
 			printf("%s status-%u", types[op->type], result->status);
+		if (op->type == UICC_OP_SET_VCC)
+			printf(" %u", ops->transfer.state.contacts.vcc_uv);
 		if (result->rx_len)
 			printf(" %s", HEX(ops->rx + result->rx_offset, result->rx_len));
 		print_flaws(ops->chars + result->first_char, result->num_chars);

@@ -236,7 +236,9 @@ static void heard(uint8_t levels, bool odd, bool stop_low)
 static void deliver(void)
 {
 	if (usart.flags & (RXRDY | PARE))
-		violation("overrun: the frame before had not been taken");
+		line_lose("overrun: the frame before had not been taken");
+	if (usart.flags & usart.rx_flags & RXRDY)
+		usart.flags |= OVRE;
 	usart.flags |= usart.rx_flags;
 	if (usart.rx_flags & RXRDY)
 		usart.rhr = usart.rx_levels;

@@ -57,6 +57,7 @@ enum isr {
 	RXNE = 1 << 5,
 	TC = 1 << 6,
 	TXE = 1 << 7,
+	BUSY = 1 << 16,
 };
 
 /* The bits that are modelled, and those of them that are locked while UE is set */
@@ -99,7 +100,7 @@ static void power_on_reset(void)
 
 static uint32_t peek(uint32_t offset)
 {
-	return usart.regs[offset / 4];
+	return usart.regs[offset / 4] | (offset / 4 == ISR && line_is_busy() ? BUSY : 0);
 }
 
 static void read_register(uint32_t offset)
@@ -197,8 +198,11 @@ static void write_register(uint32_t offset, uint32_t value)
 
 static void deliver(uint32_t data, uint32_t errors)
 {
-	if (REG(ISR) & RXNE)
-		violation("overrun: RDR still held a frame or an echo");
+	if (REG(ISR) & RXNE) {
+		line_lose("overrun: RDR still held a frame or an echo");
+		REG(ISR) |= ORE;
+		return;
+	}
 	REG(RDR) = data;
 	REG(ISR) |= RXNE | errors;
 }

@@ -28,6 +28,7 @@ struct board {
 	struct pinctrl_desc pinctrl;
 	struct irq_domain *domain;
 	wait_queue_head_t wait;
+	wait_queue_head_t caught_up;
 	struct board_request reading;
 	spinlock_t lock; /* all below */
 	struct board_state state;
@@ -35,7 +36,8 @@ struct board {
 	unsigned int count;
 	unsigned long outputs;
 	unsigned int pins;
-	bool contacts_moved;
+	bool urgent;
+	bool stale;
 	int modelled;
 	struct task_struct *sleeper;
 	u64 until_ns;
@@ -55,7 +57,8 @@ static void record(struct board *board, enum board_action action, u32 where, u32
 		__assign_bit(where, &board->outputs, value);
 	if (action == BOARD_SET_PINS)
 		board->pins = value;
-	board->contacts_moved |= urgent;
+	board->urgent |= urgent;
+	board->stale = true;
 	spin_unlock_irqrestore(&board->lock, flags);
 	if (urgent)
 		wake_up_interruptible(&board->wait);
@@ -99,6 +102,13 @@ static u64 board_now_ns(struct device *dev)
 	return now_ns;
 }
 
+/* The port may read a register next, which must show what its interrupt has just done. */
+static void await_model(struct board *board)
+{
+	wake_up_interruptible_sync(&board->wait);
+	wait_event(board->caught_up, !READ_ONCE(board->stale) || !READ_ONCE(board->modelled));
+}
+
 /* Without a model, every wait runs out at once. */
 static void board_schedule_until(struct device *dev, u64 time_ns)
 {
@@ -118,7 +128,9 @@ static void board_schedule_until(struct device *dev, u64 time_ns)
 
 	spin_lock_irq(&board->lock);
 	board->sleeper = NULL;
+	board->urgent |= board->count;
 	spin_unlock_irq(&board->lock);
+	await_model(board);
 }
 
 /* Time stands still from the moment at which the port's own wake-up reaches the sleeper. */
@@ -146,6 +158,7 @@ static int board_release(struct inode *inode, struct file *file)
 	if (board->sleeper)
 		wake_up_process(board->sleeper);
 	spin_unlock_irq(&board->lock);
+	wake_up(&board->caught_up);
 	return 0;
 }
 
@@ -156,7 +169,7 @@ static __poll_t board_poll(struct file *file, poll_table *table)
 
 	poll_wait(file, &board->wait, table);
 	spin_lock_irq(&board->lock);
-	ready = board->contacts_moved || port_sleeps(board);
+	ready = board->urgent || port_sleeps(board);
 	spin_unlock_irq(&board->lock);
 	return ready ? EPOLLIN : 0;
 }
@@ -174,7 +187,7 @@ static ssize_t board_read(struct file *file, char __user *to, size_t size, loff_
 	size = board->count * sizeof(*board->log);
 	memcpy(request->log, board->log, size);
 	board->count = 0;
-	board->contacts_moved = false;
+	board->urgent = false;
 	spin_unlock_irq(&board->lock);
 
 	size += offsetof(struct board_request, log);
@@ -204,7 +217,9 @@ static ssize_t board_write(struct file *file, const char __user *from, size_t si
 	spin_lock_irq(&board->lock);
 	changed = board->state.inputs ^ state.inputs;
 	board->state = state;
+	board->stale = board->count;
 	spin_unlock_irq(&board->lock);
+	wake_up(&board->caught_up);
 
 	/* As on one processor, all interrupts of a moment come before the sleeper runs. */
 	preempt_disable();
@@ -430,6 +445,7 @@ static int board_probe(struct platform_device *pdev)
 		return -ENOMEM;
 	spin_lock_init(&board->lock);
 	init_waitqueue_head(&board->wait);
+	init_waitqueue_head(&board->caught_up);
 	platform_set_drvdata(pdev, board);
 	board->misc = (struct miscdevice){
 		.minor = MISC_DYNAMIC_MINOR,
