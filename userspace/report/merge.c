@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "codec/text.h"
-#include "report/difference.h"
+#include "report/merge-rank.h"
 #include "report/merge-sources.h"
 #include "report/merge.h"
 #include "report/output.h"
@@ -48,120 +48,14 @@ struct merger {
 	size_t nr_lost;
 };
 
-/*
- * Of two results for one thing, the higher stands. A run that did not do the work says nothing
- * of what another has lost. A shard's retry does, as it has the same command line.
- */
-enum rank {
-	RANK_LEFT_OUT_AND_LOST,
-	RANK_LEFT_OUT,
-	RANK_NOT_RUN,
-	RANK_MISSING,
-	RANK_ERROR_AT_THE_START,
-	RANK_NOT_APPLICABLE,
-	RANK_NOT_RUN_BY_A_SHARD,
-	RANK_ERROR,
-	RANK_INCONCLUSIVE,
-	RANK_PASS,
-	RANK_UNFINISHED_FAILURE,
-	RANK_FAIL,
-};
-
-static bool is_of_shard(const struct result *result)
-{
-	return result->source && result->source->plan.shards;
-}
-
-/* The protocol that a run was confined to, or -1. Shards all have the same, so it tells nothing. */
-static int scope_of(const struct run_info *source)
-{
-	if (!source || source->plan.shards || !source->plan.protocol)
-		return -1;
-	return !strcmp(source->plan.protocol, "T=1");
-}
-
-/* It is for the protocol that its run was not asked for. */
-static bool is_left_out(const struct result *result)
-{
-	int scope = scope_of(result->source);
-
-	return scope >= 0 && result->protocol >= 0 && result->protocol != scope;
-}
-
-static enum rank rank_of(const struct result *result)
-{
-	static const enum rank ranks[VERDICT_COUNT] = {
-		[VERDICT_PASS] = RANK_PASS,
-		[VERDICT_INCONCLUSIVE] = RANK_INCONCLUSIVE,
-		[VERDICT_NOT_APPLICABLE] = RANK_NOT_APPLICABLE,
-		[VERDICT_NOT_RUN] = RANK_NOT_RUN,
-		[VERDICT_ERROR] = RANK_ERROR,
-	};
-
-	if (result->verdict == VERDICT_FAIL)
-		return result->missing ? RANK_UNFINISHED_FAILURE : RANK_FAIL;
-	/* An error may have come after a failed check. */
-	for (size_t i = 0; i < result->nr_steps; i++)
-		for (size_t j = 0; j < result->steps[i].nr_checks; j++)
-			if (result->steps[i].checks[j].verdict == VERDICT_FAIL)
-				return RANK_UNFINISHED_FAILURE;
-	if (is_left_out(result) && !result->nr_steps)
-		return result->verdict == VERDICT_NOT_APPLICABLE ? RANK_LEFT_OUT :
-								   RANK_LEFT_OUT_AND_LOST;
-	if (result->missing)
-		return RANK_MISSING;
-	if (result->verdict == VERDICT_NOT_RUN && is_of_shard(result))
-		return RANK_NOT_RUN_BY_A_SHARD;
-	if (result->verdict == VERDICT_ERROR && !result->nr_steps)
-		return RANK_ERROR_AT_THE_START;
-	return ranks[result->verdict];
-}
-
-static void note_other_run(struct result *kept, const struct result *other)
-{
-	char *text;
-
-	if (other->missing || other->verdict == kept->verdict || !other->source)
-		return;
-	text = run_info_describe(other->source);
-	notes_add(&kept->notes, &kept->nr_notes,
-		  xasprintf("another run (%s) gave %s%s%s", text, verdict_name(other->verdict),
-			    other->reason ? ": " : "", other->reason ?: ""));
-	free(text);
-}
-
-/* Leaves in @kept the one that stands. False if they are different failures, so both do. */
-static bool settle_repeat(struct result *kept, struct result *other)
-{
-	if (MIN(rank_of(kept), rank_of(other)) >= RANK_UNFINISHED_FAILURE) {
-		char *difference = result_difference(kept, other);
-		bool differ = difference;
-
-		free(difference);
-		if (differ)
-			return false;
-	}
-	if (rank_of(other) > rank_of(kept)) {
-		struct result higher = *other;
-
-		*other = *kept;
-		*kept = higher;
-	}
-	note_other_run(kept, other);
-	if (rank_of(other) > RANK_ERROR_AT_THE_START)
-		kept->missing &= other->missing;
-	result_clear(other);
-	return true;
-}
-
 static void note_cover(struct merger *merger, size_t device, const struct result *result)
 {
-	enum rank rank = rank_of(result);
+	enum merge_rank rank = merge_rank_of(result);
 
 	if (result->missing || (rank < RANK_MISSING && rank != RANK_LEFT_OUT))
 		return;
 	for (int scope = -1; scope <= 1; scope++)
-		if (result->protocol < 0 || scope == scope_of(result->source))
+		if (result->protocol < 0 || scope == merge_scope_of(result->source))
 			table_count(&merger->covered, "%zu %d %s", device, scope, result->id);
 }
 
@@ -179,7 +73,7 @@ static void add_entry(struct merger *merger, size_t device, size_t repeat, struc
 	note_cover(merger, device, result);
 	if (slot != next) {
 		merger->entries[slot - 1].assumed &= assumed;
-		if (settle_repeat(&merger->entries[slot - 1].result, result))
+		if (merge_settle_repeat(&merger->entries[slot - 1].result, result))
 			return;
 	}
 	table_count(&merger->listed, "%zu %s", device, result->id);
@@ -311,7 +205,7 @@ static void add_missing_of_run(struct merger *merger, const struct saved_run *ru
 			continue;
 		result = missing_result(planned->id, planned->title, cause);
 		result.source = source;
-		result.protocol = scope_of(source);
+		result.protocol = merge_scope_of(source);
 		add_entry(merger, device, 1, &result, true);
 	}
 	table_clear(&ids);
@@ -430,7 +324,7 @@ static bool is_covered(const struct merger *merger, const struct entry *entry, i
 /* Missing work that other runs have done, though their results are under another protocol. */
 static bool is_made_good(const struct merger *merger, const struct entry *entry)
 {
-	if (rank_of(&entry->result) != RANK_MISSING)
+	if (merge_rank_of(&entry->result) != RANK_MISSING)
 		return false;
 	if (entry->result.protocol < 0)
 		return is_covered(merger, entry, -1) ||
