@@ -278,8 +278,10 @@ either_way() {
 
 @test "a card that cannot be read does not keep the rack from merging, but one without T=1 does" {
 	edit_profile /^options/d
-	shard 1 1 --profile card.ini
-	shard 2 2 --profile card.ini
+	for k in 1 2 3; do
+		shard $k $k --profile card.ini
+	done
+	merge 0 1 2 3
 	shard 3 mute --profile card.ini --fault atr-wrong-tck
 	run uicc-ctt merge mute 1 2
 	[[ $status != 2 && $output == *'did not all show the same options'* ]]
