@@ -120,7 +120,7 @@ void uicc_netlink_slot(enum uicc_genl_cmd cmd, u32 slot, u64 sequence)
 }
 
 /*
- * Joining a group is only checked while a family owns its number, so a socket
+ * Older kernels let anyone join a group whose number no family owns, so a socket
  * may be in ours before we are. Unregistering empties the groups.
  */
 int __init uicc_netlink_init(void)

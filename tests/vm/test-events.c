@@ -217,17 +217,18 @@ static void modprobe(const char *option)
 	CHECK_EQ(status, 0);
 }
 
-/* The group has the same number after a reload, and nothing checks who joins it meanwhile. */
+/* The group has the same number after a reload, and older kernels let anyone join it meanwhile. */
 static void joined_before_loading(void)
 {
 	struct nl_sock *early = nl_socket_alloc();
+	int group, ret;
 	char byte;
-	int group;
 
 	CHECK_EQ(genl_connect(early), 0);
 	group = genl_ctrl_resolve_grp(early, UICC_GENL_NAME, UICC_GENL_GROUP_CHARS);
 	modprobe("-r");
-	CHECK_EQ(nl_socket_add_membership(early, group), 0);
+	ret = nl_socket_add_membership(early, group);
+	CHECK(!ret || ret == -NLE_OBJ_NOTFOUND);
 	modprobe("-a");
 	CHECK_EQ(genl_ctrl_resolve_grp(early, UICC_GENL_NAME, UICC_GENL_GROUP_CHARS), group);
 
