@@ -6,6 +6,8 @@
 #include "fake.h"
 
 #define CALLS_PER_SLOT 500
+/* A whole block seldom comes by chance, so a short run goes on for this long to see one. */
+#define CALLS_FOR_RARE_TYPES 100000
 #define SPOILT_REPLIES_PER_REQUEST 2
 #define pick(array, seed) ((array)[rand_r(seed) % ARRAY_SIZE(array)])
 
@@ -38,6 +40,7 @@ static const struct uicc_op terminal_ops[] = {
 	OP_IO(UICC_OP_T1, 0, 9, UICC_T1_BLOCK_MAX),
 	OP_IO(UICC_OP_RAW, 0, 70, 70),
 	OP_IO(UICC_OP_RAW, 0, 3, 2),
+	{ .type = UICC_OP_SET_VCC, .power = { .vcc_class = UICC_CLASS_B } },
 	{ .type = UICC_OP_SET_VCC, .power = { .vcc_class = UICC_CLASS_C } },
 	{ .type = UICC_OP_SET_CLOCK, .clock = { .hz = 1000000 } },
 	{ .type = UICC_OP_STOP_CLOCK },
@@ -234,16 +237,31 @@ static void run_slot(void)
 	fake_stop(&fake);
 }
 
+static unsigned int types_without_success(void)
+{
+	unsigned int count = 0;
+
+	for (size_t type = UICC_OP_ACTIVATE; type < ARRAY_SIZE(successes); type++)
+		count += !successes[type];
+	return count;
+}
+
+static bool is_enough(unsigned long count)
+{
+	return calls >= count && replies >= count &&
+	       (!types_without_success() || calls >= CALLS_FOR_RARE_TYPES);
+}
+
 int main(int argc, char **argv)
 {
-	unsigned long count, idle = 0;
+	unsigned long count;
 
 	CHECK_EQ(argc, 3);
 	user_seed = strtoul(argv[1], NULL, 0);
 	server_seed = ~user_seed;
 	count = strtoul(argv[2], NULL, 0);
 
-	for (; calls < count || replies < count; card_role = !card_role)
+	for (; !is_enough(count); card_role = !card_role)
 		run_slot();
 	printf("%lu ioctls, %lu refused; %lu spoilt replies, %lu refused\n", calls, calls_refused,
 	       replies, replies_refused);
@@ -251,10 +269,8 @@ int main(int argc, char **argv)
 	/* Input that is all refused, or all taken, would prove little. */
 	CHECK(calls_refused > calls / 8 && calls - calls_refused > calls / 8);
 	CHECK(replies_refused > replies / 8 && replies - replies_refused > replies / 16);
-	for (size_t type = UICC_OP_ACTIVATE; type < ARRAY_SIZE(successes); type++) {
+	for (size_t type = UICC_OP_ACTIVATE; type < ARRAY_SIZE(successes); type++)
 		printf("operation %zu went well %lu times\n", type, successes[type]);
-		idle += !successes[type];
-	}
-	CHECK_EQ(idle, 0);
+	CHECK_EQ(types_without_success(), 0);
 	return 0;
 }
