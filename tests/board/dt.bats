@@ -54,7 +54,9 @@ node_of() {
 	complaints | diff /dev/null -
 	same_hardware "$(node_of flx2)/smartcard@200" "$(node_of uart7)" reg interrupts clocks
 	same_hardware "$(node_of flx0)/smartcard@200" "$(node_of uart5)" reg interrupts clocks
-	[[ $(dtc -q -I dtb board.dtb | grep -A 2 'uicc.*io {' | grep -c 'open-drain = <0x01>') == 2 ]]
+	for pins in uicc_io uicc_card_io; do
+		[[ $(fdtget board.dtb "$(node_of $pins)" drive-open-drain) == 1 ]]
+	done
 
 	fdtput -d board.dtb "$(node_of flx0)/smartcard@200" rst-sense-gpios
 	[[ $(complaints) == *"'rst-sense-gpios' is a required property"* ]]
