@@ -52,7 +52,11 @@ guest_answers() {
 @test "a port on loopback reaches the guest" {
 	local port=$((20000 + $$ % 10000))
 
-	vm --forward "$port:7" busybox nc -l -p 7 -e echo hello 3>&- &
+	# QEMU also delivers connections that were given up, so the guest answers more than one.
+	cd "$BATS_TEST_TMPDIR"
+	vm --forward "$port:7" --write . sh -c \
+		'busybox nc -ll -p 7 -e echo hello & until [ -e heard ]; do sleep 0.2; done' 3>&- &
 	WAIT_S=600 wait_until guest_answers "$port"
+	touch heard
 	wait $!
 }
