@@ -39,9 +39,10 @@ unit_all := $(call find,tests/unit,%.c)
 unit_fixtures := tests/unit/main.c \
 	$(filter $(unit_all),$(patsubst %.h,%.c,$(call find,tests/unit,%.h)))
 unit_src := $(sort $(unit_fixtures) $(filter tests/unit/$(SUITE)%,$(unit_all)))
+suites_record := $(call record,suites,$(unit_src))
 
 $(BUILD)/san/unit: $(call objects,san,$(unit_src) $(lib_src) $(runner_src)) $(files_record) \
-		$(call record,suites,$(unit_src))
+		$(suites_record)
 	$(call link,$(sanitize) $(shell $(PKG_CONFIG) --libs check))
 
 check-unit: $(BUILD)/san/unit

@@ -52,13 +52,8 @@ lib_src := $(call sources,$(lib_dirs))
 runner_src := $(call sources,$(runner_dirs))
 program_src := $(lib_src) $(runner_src) $(call sources,userspace/cli)
 
-# $(call record,NAME,TEXT): a file that is only as new as the last change of TEXT.
-record = $(shell f=$(BUILD)/records/$1; t='$(subst ','\'',$2)'; \
-	[ "$$(cat $$f 2>/dev/null)" = "$$t" ] || { mkdir -p $${f%/*}; printf '%s\n' "$$t" >$$f; }; \
-	echo $$f)
 flags_record := $(call record,flags,$(CC) $(call c_flags,driver/) $(CFLAGS) $(sanitize))
 files_record := $(call record,files,$(program_src) $(call find,userspace,$(data_types)) $(LDFLAGS))
-$(BUILD)/records/%: ;
 
 all: $(BUILD)/uicc-ctt $(BUILD)/libuicc.a $(BUILD)/$(SONAME)
 

@@ -19,6 +19,27 @@ load common
 	[[ $output == *'WARNING: '*canary*'the kernel reported a bug' ]]
 }
 
+# Tests run side by side, and a file that is being rewritten can be neither run nor loaded.
+@test "preparing a guest again, or one of another kind, rewrites nothing that is built" {
+	local host linux before
+
+	host=$(dpkg --print-architecture) linux=$(kernel 6.12)
+	built() {
+		find "$BUILD"/{uicc-ctt,libifduicc.so,tests} "$BUILD/kernel/${linux##*/}" \
+			-type f \( -executable -o -name '*.ko' -o -name modules.order \) \
+			-printf '%p %T@\n' | sort
+	}
+	modules "$linux" "$host"
+	cross "$host" vm-programs
+	before=$(built)
+	[[ $before == *uicc.ko*modules.order*model-board* ]]
+
+	modules "$linux" "$host"
+	modules 6.12 armhf
+	cross "$host" vm-programs
+	diff <(echo "$before") <(built)
+}
+
 @test "a guest that hangs is a timeout" {
 	run -124 vm --timeout 3 sleep 9999
 }
