@@ -71,8 +71,9 @@ guest_answers() {
 }
 
 @test "a port on loopback reaches the guest" {
-	local port=$((20000 + $$ % 10000))
+	local port
 
+	port=$(free_port)
 	# QEMU also delivers connections that were given up, so the guest answers more than one.
 	cd "$BATS_TEST_TMPDIR"
 	vm --forward "$port:7" --write . sh -c \

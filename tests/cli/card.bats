@@ -19,8 +19,7 @@ reader_listens() {
 
 # start_reader COMMAND...: `apdu` waits on $port with these commands, and writes to ./answers.
 start_reader() {
-	port=$((20000 + RANDOM % 10000))
-	while [[ -n $(ss -Htan "sport = :$port") ]]; do port=$((port + 1)); done
+	port=$(free_port)
 	printf '%s\n' "$@" >script
 	uicc-ctt apdu --reader "vpcd:$port" script >answers 2>&1 3>&- &
 	reader=$!

@@ -31,11 +31,6 @@ use_class_b_card() {
 	use_card '[link]' 'atr = 3B 97 96 80 1F C2 80 31 E0 73 FE 21 1B BA'
 }
 
-free_port() {
-	port=$((20000 + RANDOM % 10000))
-	while [[ -n $(ss -Htan "sport = :$port") ]]; do port=$((port + 1)); done
-}
-
 # Only then may anything connect: the port could be someone else's.
 helper_listens() {
 	ss -Hltnp "sport = :$port" | grep -q "pid=$helper,"
@@ -123,7 +118,7 @@ helper_listens() {
 }
 
 @test "a simulated instrument cannot judge a card that may be real" {
-	free_port
+	port=$(free_port)
 	edit_profile ''
 	run -2 uicc-ctt run $SIZE --reader "vpcd:$port" --instrument sim
 	[[ $output == *"with a simulated device"* ]]
@@ -211,7 +206,7 @@ helper_listens() {
 @test "the SCPI example measures and sets through a mock on loopback" {
 	local example
 
-	free_port
+	port=$(free_port)
 	socat "TCP-LISTEN:$port,bind=127.0.0.1,reuseaddr,fork" \
 		"EXEC:$BATS_TEST_DIRNAME/instrument-scpi-mock" 3>&- &
 	helper=$!

@@ -12,3 +12,11 @@ unset XDG_STATE_HOME XDG_CONFIG_HOME XDG_DATA_HOME
 
 # shellcheck source=tests/harness/wait.bash
 . "$ROOT/tests/harness/wait.bash"
+
+# Print a TCP port that is not in use, from below the range that Linux gives to clients.
+free_port() {
+	local port
+
+	until port=$((20000 + SRANDOM % 12000)) && [[ -z $(ss -Htan "sport = $port") ]]; do :; done
+	echo "$port"
+}

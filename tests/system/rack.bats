@@ -11,13 +11,6 @@ BOARDS=(alpha beta)
 HELD=31.122/6.3.1.3/1
 PATIENT=(--instrument-timeout 900000)
 
-free_port() {
-	local port
-
-	until port=$((20000 + SRANDOM % 12000)) && [[ -z $(ss -Htan "sport = $port") ]]; do :; done
-	echo "$port"
-}
-
 # make_card DIGIT: a card with an ICCID of its own, and not in the initial conditions.
 make_card() {
 	printf '%s\n' '[card]' 'format = 1' 'base = default' \
