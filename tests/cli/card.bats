@@ -12,18 +12,13 @@ teardown() {
 	[[ -z ${reader:-} ]] || kill "$reader" 2>/dev/null || true
 }
 
-# Only then may the card connect: the port could be someone else's.
-reader_listens() {
-	ss -Hltnp "sport = :$port" | grep -q "pid=$reader,"
-}
-
 # start_reader COMMAND...: `apdu` waits on $port with these commands, and writes to ./answers.
 start_reader() {
 	port=$(free_port)
 	printf '%s\n' "$@" >script
 	uicc-ctt apdu --reader "vpcd:$port" script >answers 2>&1 3>&- &
 	reader=$!
-	wait_until reader_listens
+	wait_until listens "$reader" "$port"
 }
 
 @test "card needs exactly one action" {

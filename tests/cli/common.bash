@@ -8,3 +8,8 @@ PATH=$BUILD/san:$BUILD/tests:$PATH:/usr/sbin:/sbin
 
 # A sanitiser's report must not look like one of the program's own exit codes.
 export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
+
+# listens PID PORT: only then may anything connect, as the port could be someone else's.
+listens() {
+	ss -Hltnp "sport = :$2" | grep -q "pid=$1,"
+}

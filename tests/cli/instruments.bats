@@ -31,11 +31,6 @@ use_class_b_card() {
 	use_card '[link]' 'atr = 3B 97 96 80 1F C2 80 31 E0 73 FE 21 1B BA'
 }
 
-# Only then may anything connect: the port could be someone else's.
-helper_listens() {
-	ss -Hltnp "sport = :$port" | grep -q "pid=$helper,"
-}
-
 @test "without an instrument a procedure is not run, and it and list name what it needs" {
 	judge 3 $IDLE --instrument none
 	shows '"\(.verdict) \(.reason)"' 'not-run *icc_average, card_temperature*--instrument'
@@ -127,7 +122,7 @@ helper_listens() {
 		"$(mock 'hello*' 'echo $n ok 1 simulated m card_width card_height orientation_mark')" \
 		>/dev/null 3>&- &
 	helper=$!
-	wait_until helper_listens
+	wait_until listens "$helper" "$port"
 	uicc-ctt card --vpcd "$port"
 	wait $helper || (($? == 3))
 	shows '"\(.verdict) \(.reason)"' 'not-run*cannot judge a real device'
@@ -210,7 +205,7 @@ helper_listens() {
 	socat "TCP-LISTEN:$port,bind=127.0.0.1,reuseaddr,fork" \
 		"EXEC:$BATS_TEST_DIRNAME/instrument-scpi-mock" 3>&- &
 	helper=$!
-	wait_until helper_listens
+	wait_until listens "$helper" "$port"
 	example="$BATS_TEST_DIRNAME/../../Documentation/examples/scpi-bench 127.0.0.1:$port 127.0.0.1:$port"
 
 	echo +9.00000000E-05 >amperes
